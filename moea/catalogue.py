@@ -72,6 +72,13 @@ def benchmark(name: str) -> Benchmark:
     return entries[_by_title("problem", name, {key: entry.title for key, entry in entries.items()})]
 
 
+def problem_title(name: str) -> str:
+    """A built-in problem's title, with its options; any other name as it is."""
+    base, colon, options = name.partition(":")
+    titles = {entry.name: entry.title for suite in suites().values() for entry in suite}
+    return f"{titles[base]}{colon and ': '}{options.replace(',', ', ')}" if base in titles else name
+
+
 @functools.cache
 def suites() -> dict[str, tuple[Benchmark, ...]]:
     return {title: resolve_name(path) for title, path in SUITES.items()}

@@ -6,11 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
+from moea.analysis.statistics import quartiles
 from moea.cli.tables import console, table
+from moea.core.errors import counted
 from moea.core.problem import Problem
 from moea.exchange.export import FILES, export
 from moea.exchange.files import check_writable
@@ -18,9 +21,10 @@ from moea.exchange.numbers import score_text, share_text
 from moea.indicators.coverage import cover_of_front
 from moea.indicators.scale import COVER, INDICATORS, Indicator
 from moea.study.execution import Execution
+from moea.study.outcome import State
 from moea.study.pool import Pool
 from moea.study.recording import COMPILING
-from moea.study.results import Results, Run, State
+from moea.study.results import Results, Run
 from moea.study.specification import Study
 
 
@@ -53,7 +57,7 @@ def run_comparison(study: Study, folder: Path) -> int:
 
 def _wait(execution: Execution, pool: Pool, log: Console) -> None:
     runs = execution.results.runs
-    running, said_compiling = f"Running {len(runs):,} run{'s' * (len(runs) > 1)}", False
+    running, said_compiling = f"Running {counted(len(runs), 'run')}", False
     if not log.is_terminal and execution.computing:
         log.print(f"{running}…")
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
@@ -150,7 +154,7 @@ def _median(values: Iterable[float]) -> float:
 def _median_score(runs: list[Run], indicator: Indicator) -> float:
     """A run with no front counts as the worst, so the median is missing where half of them have none."""
     values = [indicator.of(run.frames[-1].metrics) for run in runs]
-    median = statistics.median(math.inf if math.isnan(value) else value for value in values)
+    median = float(quartiles(np.where(np.isnan(values), math.inf, values))[1])
     return math.nan if math.isinf(median) else median
 
 

@@ -13,6 +13,18 @@ from moea.cli.entry import run_command
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
+IndicatorOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="hypervolume, igd, igd_plus or gd. Default: hypervolume.")
+]
+BaselineOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ALGORITHM",
+        help="What the others are tested against. Default: the first of pymoo's, or else the first.",
+    ),
+]
+
+
 class Listing(StrEnum):
     ALGORITHMS = "algorithms"
     PROBLEMS = "problems"
@@ -91,6 +103,48 @@ def compare(
     given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
     study = plan(problem, algorithm or catalogue.DEFAULT_ALGORITHMS, references=not algorithm, **given)
     raise typer.Exit(run_comparison(study, out))
+
+
+@app.command()
+def study(
+    file: Annotated[Path, typer.Argument(metavar="STUDY.toml", help="Problems, algorithms and seeds.")],
+    store: Annotated[
+        Path,
+        typer.Option(metavar="FILE.moea", help="Where the runs are kept. Those in it are not run again."),
+    ],
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Local worker processes. Default: one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
+    ] = None,
+    indicator: IndicatorOption = None,
+    baseline: BaselineOption = None,
+) -> None:
+    """Run problems × algorithms × seeds into a store, and print the table with its tests."""
+    from moea.cli.studying import study_command
+    from moea.core.errors import whole_number
+    from moea.exchange.study_file import read_study
+    from moea.study.executors import MOST_WORKERS
+
+    if workers is not None and scheduler is not None:
+        raise moea.InputError("give --workers or --scheduler, not both")
+    if workers is not None:
+        whole_number("--workers", workers, 1, MOST_WORKERS)
+    raise typer.Exit(study_command(read_study(file), store, workers, scheduler, indicator, baseline))
+
+
+@app.command()
+def report(
+    file: Annotated[Path, typer.Argument(metavar="FILE.moea", help="A store.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the files.")],
+    indicator: IndicatorOption = None,
+    baseline: BaselineOption = None,
+) -> None:
+    """Write a store's CSV files, LaTeX and Excel tables, figures, and a web page with all of it."""
+    from moea.cli.studying import report_command
+
+    report_command(file, out, indicator, baseline)
 
 
 def main() -> None:

@@ -1,8 +1,10 @@
 """The error for mistakes in the input, and the pieces its messages are made of."""
 
+import contextlib
 import difflib
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 
@@ -27,6 +29,11 @@ def either(words: Sequence[str]) -> str:
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
+def counted(count: int, what: str) -> str:
+    """`1 run`, `1,240 runs`."""
+    return f"{count:,} {what}{'s' * (count != 1)}"
+
+
 def whole_number(what: str, value: Any, least: int, most: int) -> int:
     """`value` as an int from `least` to `most`. A whole float such as 2.5e4 passes."""
     try:
@@ -36,3 +43,17 @@ def whole_number(what: str, value: Any, least: int, most: int) -> int:
     if number is None or isinstance(value, bool) or not least <= number <= most:
         raise InputError(f"{what} is {value!r}, but must be a whole number from {least:,} to {most:,}")
     return number
+
+
+@contextlib.contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    """Turns the system's refusals into a sentence about `path`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write to {path}: {reason_of(error)}") from None
+
+
+def reason_of(error: OSError) -> str:
+    reason = error.strerror or str(error)
+    return reason[:1].lower() + reason[1:]

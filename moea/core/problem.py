@@ -118,7 +118,6 @@ class Problem:
         """Whether the reference front was found numerically, as its source declares."""
         return bool(getattr(self._front, "approximate", False))
 
-    @np.errstate(all="ignore")  # NaN and infinity are reported as failed evaluations instead
     def evaluate(self, X: ArrayLike) -> Scores:
         """Score the rows of X. A single solution counts as one row. X is never changed."""
         X = numbers("X", X)
@@ -128,12 +127,17 @@ class Problem:
             )
         if X.ndim == 1:
             X = X[np.newaxis]
+        F, G, H = self._values(X)
+        return Scores(F, G, H, violations(F, G, H, self.tolerance))
+
+    @np.errstate(all="ignore")  # NaN and infinity are reported as failed evaluations instead
+    def _values(self, X: Matrix) -> tuple[Matrix, Matrix, Matrix]:
         rows, parts = len(X), self._parts(self._function(X))
         nothing = np.empty((rows, 0))
         F = self._table("F", parts[0], rows, "n_obj", self.n_obj)
         G = self._table("G", parts[1], rows, "n_ineq", self.n_ineq) if self.n_ineq else nothing
         H = self._table("H", parts[2], rows, "n_eq", self.n_eq) if self.n_eq else nothing
-        return Scores(F, G, H, violations(F, G, H, self.tolerance))
+        return F, G, H
 
     def reference_front(self) -> Matrix | None:
         """The Pareto front in the user's signs, a row per point, or None where it is not known."""
@@ -201,6 +205,10 @@ class Problem:
         if uses > 1:
             reason = "is taken by a column of the exports" if name in _RESERVED_NAMES else "is used twice"
             raise InputError(f"{self.name}: the name {name!r} {reason}")
+
+
+def axis_title(problem: Problem, objective: int) -> str:
+    return problem.objective_names[objective] + " (maximised)" * problem.maximize[objective]
 
 
 def objective_signs(maximize: bool | Sequence[bool], n_obj: int) -> Vector:

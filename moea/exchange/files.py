@@ -5,11 +5,10 @@ import contextlib
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
-from typing import TextIO
 
-from moea.core.errors import InputError
+from moea.core.errors import InputError, reason_of, writing_to
 
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -23,7 +22,7 @@ def read_text(path: Path, limit: int) -> str:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {_reason(error)}") from None
+        raise InputError(f"cannot read {path}: {reason_of(error)}") from None
     if len(data) > limit:
         raise InputError(f"{path} is larger than the limit of {limit:,} bytes")
     encoding = next((name for marks, name in _MARKS if data.startswith(marks)), "utf-8-sig")
@@ -39,57 +38,52 @@ def read_text(path: Path, limit: int) -> str:
 
 def check_writable(folder: Path) -> None:
     """Refuse a folder that cannot be written to, without making it."""
-    with _explained(folder):
+    with writing_to(folder):
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
             raise InputError(f"cannot write to {folder}: {existing} is a file, not a folder")
         tempfile.TemporaryFile(dir=existing).close()
 
 
-def write_together(folder: Path, writers: Mapping[str, Callable[[TextIO], object]]) -> list[Path]:
-    """Write the named files into `folder`. If any of them fails, the files there stay as they were."""
+Writers = Iterable[tuple[str, Callable[[Path], object]]]
+"""Files' names, which may start with a folder, each with the function that writes it to a given place."""
+
+
+def write_together(folder: Path, writers: Writers) -> Generator[str, None, None]:
+    """Write files into `folder`, yielding each name first. Unless all succeed, nothing there changes."""
     check_writable(folder)
-    with _explained(folder):
+    with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         staging = Path(tempfile.mkdtemp(prefix=".moea-", dir=folder))
     with contextlib.ExitStack() as undo:
         # If putting an earlier file back fails too, it must not be deleted with the staging folder.
         undo.callback(_remove_unless_holding_old, staging)
-        for name, write in writers.items():
-            with _explained(folder / name), (staging / name).open("w", encoding="utf-8", newline="") as file:
-                write(file)
-                file.flush()
-                os.fsync(file.fileno())
-        for name in writers:
-            target, old = folder / name, staging / f"{name}.old"
+        drafts = {}
+        for name, write in writers:
+            yield name
+            draft = drafts[folder / name] = staging / name.replace("/", "-")
+            with writing_to(folder / name):
+                write(draft)
+                with draft.open("r+b") as file:
+                    os.fsync(file.fileno())
+        for target, draft in drafts.items():
             if target.is_dir():
                 raise InputError(f"cannot write to {target}: it is a folder")
-            with _explained(target):
+            with writing_to(target):
+                target.parent.mkdir(exist_ok=True)
                 if os.path.lexists(target):
                     if not os.access(target, os.W_OK):
                         raise InputError(f"cannot write to {target}: it is read-only")
-                    target.replace(old)
-                    undo.callback(old.replace, target)
-                (staging / name).replace(target)
-                undo.callback(target.unlink)
+                    undo.callback(target.replace(f"{draft}.old").replace, target)
+                undo.callback(draft.replace(target).unlink)
         undo.pop_all()
     shutil.rmtree(staging, ignore_errors=True)
-    return [folder / name for name in writers]
+
+
+def write_text(text: str, path: Path) -> None:
+    path.write_text(text, "utf-8", newline="")
 
 
 def _remove_unless_holding_old(staging: Path) -> None:
     if not any(staging.glob("*.old")):
         shutil.rmtree(staging, ignore_errors=True)
-
-
-@contextlib.contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot write to {path}: {_reason(error)}") from None
-
-
-def _reason(error: OSError) -> str:
-    reason = error.strerror or str(error)
-    return reason[:1].lower() + reason[1:]

@@ -2,34 +2,31 @@
 
 import itertools
 import math
-import platform
 import re
 import tomllib
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-import moea
 from moea.core import limits
 from moea.core.errors import InputError, either, nearest, whole_number
 from moea.core.parameters import to_text
 from moea.exchange.files import read_text
 from moea.indicators.scale import COVER, INDICATORS
-from moea.study.results import Results, Run, State
-from moea.study.specification import Study, plan
+from moea.store.database import is_store
+from moea.study.outcome import Findings, Outcome, State, merged, outcomes
+from moea.study.specification import Study, Trial, plan
 
 FORMAT = 1
 _LARGEST_FILE = 10**7
 _LARGEST_SWEEP = 10_000
 _SETTINGS = ("seeds", "evaluations", "population", "reference_point")
 _KEYS = ("format", "problems", "algorithms", *_SETTINGS, "record")
-_LIBRARIES = ("numpy", "numba", "moocore", "pymoo", "scipy")
 
 
-def study_text(results: Results) -> str:
-    study = results.study
+def study_text(findings: Findings) -> str:
+    study = findings.study
     specification = {
         "format": FORMAT,
         "problems": [problem.name for problem in study.problems],
@@ -40,10 +37,12 @@ def study_text(results: Results) -> str:
         "reference_point": list(study.reference_point),
     }
     note = "\n# How the results beside this file were made. Ignored when the study is read.\n"
-    return tomli_w.dumps(specification) + note + tomli_w.dumps({"record": _record(results)})
+    return tomli_w.dumps(specification) + note + tomli_w.dumps({"record": _record(findings)})
 
 
 def read_study(path: Path) -> Study:
+    if is_store(path):
+        raise InputError(f"{path} is a store, not a study file; `moea report` writes its study.toml")
     text = read_text(path, _LARGEST_FILE)
     try:
         return _study(tomllib.loads(text))
@@ -113,10 +112,10 @@ def _sweep(key: str, entry: Any) -> list[str]:
     ]
 
 
-def _record(results: Results) -> dict[str, Any]:
+def _record(findings: Findings) -> dict[str, Any]:
     scales = {}
-    for problem in results.study.problems:
-        if scale := results.scales[problem.name]:
+    for problem in findings.study.problems:
+        if scale := findings.scales[problem.name]:
             scales[problem.name] = {
                 "reference_front": scale.source,
                 "reference_front_points": len(scale.front),
@@ -125,13 +124,13 @@ def _record(results: Results) -> dict[str, Any]:
                 "scaled_reference_point": scale.reference_point.tolist(),
                 "maximized": list(problem.maximize),
             }
+    notes, used = [], {}
+    for trial, outcome in outcomes(findings):
+        notes += [f"{trial}: {note}" for note in _notes(trial, outcome)]
+        used[tuple(outcome.versions.items())] = outcome.versions
     return {
-        "notes": [f"{_name(run)}: {note}" for run in results.runs for note in _notes(run)],
-        "versions": {
-            "moea-workbench": moea.__version__,
-            "python": platform.python_version(),
-            **{library: metadata.version(library) for library in _LIBRARIES},
-        },
+        "notes": notes,
+        "versions": merged(used.values()),
         "definitions": {
             "scale": "indicators are measured after mapping the ideal to 0 and the nadir to 1",
             **{indicator.key: indicator.definition for indicator in INDICATORS},
@@ -141,22 +140,17 @@ def _record(results: Results) -> dict[str, Any]:
     }
 
 
-def _name(run: Run) -> str:
-    return f"{run.trial.problem.name}, {run.trial.label}, seed {run.trial.seed}"
-
-
-def _notes(run: Run) -> list[str]:
-    if run.state is State.FAILED:
-        return [f"failed, and left out: {run.error}"]
-    notes = []
-    if run.state is State.STOPPED:
-        notes.append(f"stopped after {run.evaluations} evaluations")
-    if run.trial.title != run.trial.algorithm.title:
-        notes.append(f"ran as {run.trial.title}")
-    if run.frames and run.frames[-1].failures:
-        notes.append(f"{run.frames[-1].failures} evaluations failed")
-    estimated = [bool(frame.metrics and frame.metrics.estimated) for frame in run.frames]
-    if any(estimated):
+def _notes(trial: Trial, outcome: Outcome) -> list[str]:
+    if outcome.state is State.FAILED:
+        return [f"failed, and left out: {outcome.error}"]
+    notes, history = [], outcome.history
+    if outcome.state is State.STOPPED:
+        notes.append(f"stopped after {history['evaluations'].max(initial=0):.0f} evaluations")
+    if trial.title != trial.algorithm.title:
+        notes.append(f"ran as {trial.title}")
+    if failures := history["failures"].max(initial=0):
+        notes.append(f"{failures:.0f} evaluations failed")
+    if (estimated := history["estimated"]).any():
         notes.append(
             "hypervolume is an estimate" + ("" if estimated[-1] else " in the history, but exact at the end")
         )

@@ -16,6 +16,8 @@ from moea.indicators.volume import QUICK, THOROUGH, measure
 
 REFERENCE_POINT = 1.1
 
+Source = Literal["known", "approximate", "pooled"]
+
 
 class Indicator(NamedTuple):
     key: str
@@ -71,7 +73,7 @@ class Scale:
     """
 
     front: Matrix
-    source: Literal["known", "approximate", "pooled"]
+    source: Source
     reference_point: Vector
 
     @cached_property
@@ -122,4 +124,6 @@ def known_scale(problem: Problem, reference_point: Vector) -> Scale | None:
 def pooled_scale(fronts: Iterable[Matrix], reference_point: Vector) -> Scale | None:
     """The scale of the non-dominated union of minimised `fronts`, or None if they hold no point."""
     union = np.vstack([np.empty((0, len(reference_point))), *fronts])
-    return Scale(union[nondominated(union)], "pooled", reference_point) if len(union) else None
+    front = union[nondominated(union)] + 0.0
+    # Sorted, so that not even the rounding of a score depends on the order of the runs.
+    return Scale(front[np.lexsort(front.T[::-1])], "pooled", reference_point) if len(front) else None

@@ -6,13 +6,12 @@ from functools import partial
 
 from moea.core.problem import Problem
 from moea.indicators.scale import Metrics, pooled_scale
+from moea.study.outcome import EMPTY, State
 from moea.study.pool import Pool
 from moea.study.recording import record, score_fronts
-from moea.study.results import Results, Run, State
+from moea.study.results import Results, Run
 from moea.study.specification import Study
 from moea.study.worker import Report
-
-_EMPTY = Metrics(math.nan, math.nan, math.nan, 0.0, False)
 
 
 class Execution:
@@ -93,7 +92,7 @@ class Execution:
         self.results.scales[problem.name] = scale
         for run in runs:
             # Scores on the old scale must not be seen beside new ones. An empty front needs no scale.
-            _apply(run, [None if frame.points else _EMPTY for frame in run.frames])
+            _apply(run, [None if frame.points else EMPTY for frame in run.frames])
             if scale:
                 fronts = [frame.front_points for frame in run.frames]
                 self._scoring[self._pool.submit(partial(score_fronts, fronts, scale))] = run

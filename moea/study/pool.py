@@ -36,6 +36,10 @@ class Event(NamedTuple):
     value: Any = None
 
 
+class Died(str):
+    """The reason for a failure that may not be the job's fault: its worker's end."""
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -112,7 +116,7 @@ class Pool:
             if worker.starting and self._waiting:  # or a worker that cannot start would be retried for ever
                 ticket = self._waiting.popleft()[0]
             how = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
-            report, value = Report.FAILED, f"its worker process {how}"
+            report, value = Report.FAILED, Died(f"its worker process {how}")
         if report is Report.READY and self.preparation and len(self._workers) > self.size:
             worker.send(pickle.dumps(self.preparation))
         elif report not in (Report.ITEM, Report.COMPILING):

@@ -71,6 +71,7 @@ def record(trial: Trial, scale: Scale | None, *, solutions: bool = True) -> Iter
     """
     warm_up(trial.algorithm, trial.problem.n_obj, generations=1)
     spacing, due, seconds = frame_spacing(trial), 0, 0.0
+    rescored = scale is None or scale.source == "pooled"
     resumed = time.perf_counter()
     search = trial.algorithm.start(trial.problem, evaluations=trial.evaluations, seed=trial.seed)
     for evaluations in steps(search, trial.problem.evaluate):
@@ -83,7 +84,7 @@ def record(trial: Trial, scale: Scale | None, *, solutions: bool = True) -> Iter
         metrics = scale.score(held.F[front], final=search.done) if scale else None
         feasible_share = float(np.count_nonzero(held.violation == 0) / len(held))
         frame = Frame(evaluations, seconds, search.failures, feasible_share, len(front), held, front, metrics)
-        yield frame if solutions or search.done else frame.without_solutions(keep_front=scale is None)
+        yield frame if solutions or search.done else frame.without_solutions(keep_front=rescored)
         if first:  # only now, so that there is a frame to look at meanwhile
             warm_up(trial.algorithm, trial.problem.n_obj)
         resumed = time.perf_counter()

@@ -3,18 +3,11 @@
 import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from enum import Enum
 
 from moea.indicators.scale import Scale, known_scale
+from moea.study.outcome import Outcome, State, summarize
 from moea.study.recording import Frame
 from moea.study.specification import Study, Trial
-
-
-class State(Enum):
-    COMPUTING = "computing"
-    FINISHED = "finished"
-    STOPPED = "stopped"
-    FAILED = "failed"
 
 
 @dataclass(eq=False)
@@ -32,6 +25,9 @@ class Run:
     def usable(self) -> bool:
         """Whether it has a result: it has finished, or was stopped after its first generation."""
         return self.state in (State.FINISHED, State.STOPPED) and bool(self.frames)
+
+    def outcome(self, *, pooled: bool) -> Outcome:
+        return summarize(self.frames, self.state, self.error, pooled=pooled)
 
     def frames_within(self, evaluations: float) -> int:
         """How many frames had used no more than this."""
@@ -56,6 +52,11 @@ class Results:
             problem.name: known_scale(problem, study.reference_point_of(problem))
             for problem in study.problems
         }
+        self._by_key = {run.trial.key: run for run in self.runs}
+
+    def outcome(self, trial: Trial) -> Outcome | None:
+        run = self._by_key[trial.key]
+        return None if run.state is State.COMPUTING else run.outcome(pooled=False)
 
     def usable(self) -> Iterator[Run]:
         return (run for run in self.runs if run.usable)

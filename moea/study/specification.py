@@ -1,5 +1,6 @@
 """A study: problems × algorithms × seeds at one budget. A comparison is a study of one problem."""
 
+import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -24,6 +25,14 @@ class Trial:
     label: str
     evaluations: int
     seed: int
+
+    def __str__(self) -> str:
+        return f"{self.problem.name}, {self.label}, seed {self.seed}"
+
+    @property
+    def key(self) -> tuple[str, str, int]:
+        """What tells it from the other trials of its study."""
+        return self.problem.name, self.label, self.seed
 
     @property
     def settings(self) -> str:
@@ -50,11 +59,19 @@ class Study:
         for problem in self.problems:
             for algorithm in self.algorithms:
                 for seed in self.seeds:
-                    yield Trial(problem, algorithm, self.label(algorithm), self.evaluations, seed)
+                    yield self.trial(problem, algorithm, seed)
+
+    def trial(self, problem: Problem, algorithm: Algorithm, seed: int) -> Trial:
+        return Trial(problem, algorithm, self.label(algorithm), self.evaluations, seed)
+
+    @property
+    def size(self) -> int:
+        """The number of runs."""
+        return len(self.problems) * len(self.algorithms) * len(self.seeds)
 
     def label(self, algorithm: Algorithm) -> str:
         """The text form, which names the population only where it is not the study's."""
-        return to_text(algorithm.name, changed(algorithm, population=self.population))
+        return _label(algorithm, self.population)
 
     def reference_for(self, algorithm: Algorithm) -> Algorithm | None:
         """The pymoo algorithm that `algorithm` is scored against: by preference, of equal population."""
@@ -121,12 +138,17 @@ def read_reference_point(text: str) -> tuple[float, ...]:
         raise InputError(f"the reference point is {text!r}, but must be like 1.1 or 1.1,1.5") from None
 
 
+@functools.lru_cache(maxsize=2**14)
+def _label(algorithm: Algorithm, population: int) -> str:
+    return to_text(algorithm.name, changed(algorithm, population=population))
+
+
 def _check(study: Study) -> None:
     for what, listed in (("problem", study.problems), ("algorithm", study.algorithms), ("seed", study.seeds)):
         if not listed:
             raise InputError(f"choose at least one {what}")
-    if (runs := len(study.problems) * len(study.algorithms) * len(study.seeds)) > limits.RUNS:
-        raise InputError(f"that is {runs:,} runs, but the limit is {limits.RUNS:,}")
+    if study.size > limits.RUNS:
+        raise InputError(f"that is {study.size:,} runs, but the limit is {limits.RUNS:,}")
     point = study.reference_point
     for value in point:
         if not 1 <= value <= 1000:

@@ -7,8 +7,8 @@ import pytest
 import moea
 from moea.study import recording
 from moea.study.execution import Execution
+from moea.study.outcome import State
 from moea.study.pool import Pool
-from moea.study.results import State
 from moea.study.specification import plan
 from tests import toys
 

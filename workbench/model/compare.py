@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from moea.core.arrays import Matrix, Vector
-from moea.core.errors import InputError
+from moea.core.errors import InputError, counted
+from moea.core.problem import axis_title
 from moea.exchange.export import FILES
+from moea.study.outcome import State
 from moea.study.recording import COMPILING
-from moea.study.results import Results, State
+from moea.study.results import Results
 from moea.study.specification import Study
 from workbench.model.clock import Clock
 from workbench.model.clouds import Cloud, cloud
@@ -164,8 +166,7 @@ class CompareModel:
         self.on_change()
 
     def axis_title(self, objective: int) -> str:
-        problem = self.comparison.problem
-        return problem.objective_names[objective] + " (maximised)" * problem.maximize[objective]
+        return axis_title(self.comparison.problem, objective)
 
     @property
     def reference_points(self) -> Matrix:
@@ -201,7 +202,7 @@ class CompareModel:
             "variable": problem.n_var,
             "constraint": len(problem.constraint_names),
         }
-        sizes = ", ".join(f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items() if count)
+        sizes = ", ".join(counted(count, what) for what, count in counts.items() if count)
         return f"{self.comparison.problem_title}: {sizes}"
 
     @property

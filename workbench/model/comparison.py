@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from moea import catalogue
+from moea.analysis.looks import Style, styles
 from moea.exchange.numbers import share_text
 from moea.indicators.scale import Indicator, Scale
+from moea.study.outcome import State
 from moea.study.recording import Frame
-from moea.study.results import Results, Run, State
-from workbench.theme import Style, style
+from moea.study.results import Results, Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +109,7 @@ class Comparison:
         references = [study.reference_for(algorithm) for algorithm in study.algorithms]
         self.contestants = tuple(
             Contestant(run, look, study.algorithms.index(reference) if reference else None)
-            for run, look, reference in zip(results.runs, _styles(results.runs), references, strict=True)
+            for run, look, reference in zip(results.runs, styles(study.algorithms), references, strict=True)
         )
 
     @property
@@ -125,8 +126,9 @@ class Comparison:
 
     @cached_property
     def problem_title(self) -> str:
-        titles = {entry.name: entry.title for suite in catalogue.suites().values() for entry in suite}
-        return titles.get(self.problem.name.partition(":")[0], self.problem.name)
+        return catalogue.problem_title(self.problem.name).removesuffix(
+            ": " + self.problem.name.partition(":")[2].replace(",", ", ")
+        )
 
     @property
     def reach(self) -> int:
@@ -151,10 +153,3 @@ class Comparison:
 
 def _behind(run: Run, evaluations: float) -> bool:
     return run.state is State.FAILED or run.evaluations < max(evaluations, 1)
-
-
-def _styles(runs: list[Run]) -> list[Style]:
-    """An algorithm keeps its look from one comparison to the next. Further settings of it take spare ones."""
-    places = [list(catalogue.ALGORITHMS).index(run.trial.algorithm.name) for run in runs]
-    spare = (place for place in range(len(places) + max(places) + 1) if place not in places)
-    return [style(next(spare) if place in places[:i] else place) for i, place in enumerate(places)]

@@ -29,7 +29,7 @@ class Engine:
         self._warming: set[int] = set()
         self._writer = ThreadPoolExecutor(1, "export")
         self._wanted: tuple[Results, Path] | None = None
-        self._export: Future[list[Path]] | None = None
+        self._export: Future[Path] | None = None
 
     @property
     def computing(self) -> bool:
@@ -92,7 +92,7 @@ class Engine:
         if self._export is None or not self._export.done():
             return None
         ended, self._export = self._export, None
-        return ended.result()[0].parent
+        return ended.result()
 
     def close(self) -> None:
         if self._execution:

@@ -5,13 +5,13 @@ import math
 import time
 from typing import NamedTuple
 
+from moea.analysis.looks import Style
 from moea.exchange.numbers import MISSING, score_text, share_text
 from moea.indicators.coverage import cover_of_front
 from moea.indicators.scale import COVER, INDICATORS, Indicator
 from moea.study.recording import Frame
 from workbench.model.comparison import Moment, Standing
 from workbench.model.selection import Selection
-from workbench.theme import Style
 
 
 class Cell(NamedTuple):

@@ -6,11 +6,12 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMessageBox, QWidget
 
+from moea.analysis.looks import Style
 from workbench.model.compare import CompareModel
 from workbench.panels.parts import Line, boxed, button, column, dressed, label, message_box, row
 from workbench.plots import marks
 from workbench.plots.lettering import text_width, write
-from workbench.theme import COLORS, SMALL_TEXT_SIZE, Style
+from workbench.theme import COLORS, SMALL_TEXT_SIZE
 
 
 class Toolbar(QWidget):

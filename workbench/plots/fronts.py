@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from moea.analysis.looks import Style
 from moea.core.arrays import Matrix
 from workbench.model.clouds import thinned
 from workbench.model.compare import CompareModel
@@ -16,7 +17,7 @@ from workbench.plots import marks
 from workbench.plots.lettering import MIDDLE, plain_tip, write, write_wrapped
 from workbench.plots.marks import Mark
 from workbench.plots.pane import X_AXIS_HEIGHT, Canvas, Pane, Sketch, y_axis_width
-from workbench.theme import SMALL_TEXT_SIZE, TEXT_SIZE, Style
+from workbench.theme import SMALL_TEXT_SIZE, TEXT_SIZE
 
 _MARGIN, _GAP, _HEADING, _LEGEND_WIDTH = 8, 10, 22, 250
 _TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop

@@ -11,8 +11,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QGraphicsItem
 
+from moea.analysis.looks import Style
 from moea.core.arrays import Matrix
-from workbench.theme import COLORS, MARKER_SIZE, Style
+from workbench.theme import COLORS, MARKER_SIZE
 
 # These shapes cover less of their square than a circle does.
 _ENLARGED = {"s": 0.85, "t": 1.15, "t1": 1.15, "t2": 1.15, "t3": 1.15, "d": 1.15, "star": 1.3, "p": 1.1}

@@ -6,7 +6,7 @@ import pytest
 import moea
 from moea.cli.comparing import run_comparison
 from moea.exchange.numbers import score_text, share_text
-from moea.study.results import State
+from moea.study.outcome import State
 from moea.study.specification import plan
 from tests import toys
 from workbench.model.curves import MEASURES, curve

@@ -1,0 +1,1 @@
+"""What many seeds show: statistics, attainment, and charts as plain data."""

@@ -1,0 +1,195 @@
+"""The charts of one problem of a study."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from moea.analysis import attainment
+from moea.analysis.looks import Style
+from moea.analysis.scoreboard import End, shown
+from moea.analysis.shapes import AHEAD, BEHIND, INK, NEUTRAL, Area, Axis, Chart, Dots, Layer, Line, Shade
+from moea.analysis.statistics import quartiles
+from moea.analysis.summary import Summary
+from moea.core.arrays import Matrix, Vector
+from moea.core.problem import axis_title
+from moea.store.reading import Store
+
+MOST_SHOWN = 10
+"""Algorithms in one chart."""
+_GRID = 300
+_WAITING = "No run has ended yet."
+
+
+class ProblemCharts:
+    """Of many algorithms they show the best, the baseline, and the `chosen` one."""
+
+    def __init__(self, store: Store, summary: Summary, p: int, *chosen: int) -> None:
+        self._summary, self._board, self._p = summary, summary.board, p
+        self._indicator, self.problem = summary.indicator, store.study.problems[p]
+        self.shown = summary.leaders(p, MOST_SHOWN, *chosen)
+        self._scale = store.scales[self.problem.name]
+        self._fronts: dict[int, list[Matrix]] = {}
+        self._curves: dict[int, tuple[Vector, Matrix]] = {}
+        for a in self.shown:
+            if len(self._board.ended(p, a)):
+                self._read(store, a)
+        left_out = len(self._board.names) - len(self.shown)
+        self._note = f" {left_out} algorithms with worse medians are left out." * bool(left_out)
+
+    def boxes(self) -> Chart:
+        board, indicator, p = self._board, self._indicator, self._p
+        values = {a: shown(indicator, board.losses(indicator, p, a)) for a in self._fronts}
+        if not values:
+            return Chart("Final scores", _WAITING)
+        axis = self._score_axis(np.concatenate(list(values.values())))
+        layers: list[Layer] = []
+        for a, own in values.items():
+            height, style = len(self.shown) - 1 - self.shown.index(a), board.styles[a]
+            layers += _box(own, height, style, axis)
+            places = board.ended(p, a)
+            # A fixed scatter, so that equal values do not hide one another.
+            heights = height + 0.4 * ((places * 0.618034 + 0.5) % 1 - 0.5)
+            points = np.column_stack([own.clip(axis.low, axis.high), heights])
+            for empty in (False, True):
+                rows = np.flatnonzero((board.ends[p, a, places] != End.FRONT) == empty)
+                runs = tuple((a, board.study.seeds[k]) for k in places[rows])
+                layers.append(Dots(points[rows], style, 6 if empty else 4, empty, runs))
+        names = tuple(board.names[a] for a in reversed(self.shown))
+        caption = (
+            f"Each run's final {indicator.title}. A box spans the quartiles, and its whiskers reach the "
+            "furthest runs within 1.5 times its length. A cross is a run with no front."
+        )
+        rows_axis = Axis("", -0.6, len(names) - 0.4, names=names)
+        return Chart("Final scores", caption + self._note, axis, rows_axis, tuple(layers))
+
+    def convergence(self) -> Chart:
+        if not self._curves:
+            return Chart("Convergence", "No run has a history." if self._fronts else _WAITING)
+        axis = self._score_axis(np.concatenate([bands.ravel() for _, bands in self._curves.values()]))
+        areas: list[Layer] = []
+        lines: list[Layer] = []
+        for a, (moments, bands) in self._curves.items():
+            lower, median, upper = bands.clip(axis.low, axis.high)
+            outline = np.column_stack([np.append(moments, moments[::-1]), np.append(lower, upper[::-1])])
+            areas.append(Area(outline, self._board.styles[a]))
+            points = np.column_stack([moments, np.where(np.isfinite(bands[1]), median, np.nan)])
+            lines += Line(points, self._board.styles[a], 1.5), Dots(points[-1:], self._board.styles[a], 7)
+        caption = f"Median {self._indicator.title} over the seeds, in a band between its quartiles."
+        budget = Axis("evaluations", 0, 1.03 * self._board.study.evaluations)
+        return Chart("Convergence", caption + self._note, budget, axis, (*areas, *lines), self._legend())
+
+    def surfaces(self, a: int | None = None) -> Chart:
+        """Every algorithm's median surface; and with `a`, the band from its best to its worst."""
+        if reason := self._no_attainment():
+            return Chart("Attainment", reason)
+        layers: list[Layer] = []
+        caption = "Median attainment surfaces: half of an algorithm's runs reach each point of its line."
+        if a is not None and a in self._fronts:
+            best, worst = (self._stairs(attainment.surface(self._fronts[a], share)) for share in (0, 1))
+            worst = worst if len(worst) else self._view[1:] * self.problem.signs
+            layers.append(Area(np.vstack([best, worst[::-1]]), self._board.styles[a]))
+            caption += f" The band goes from what one run of {self._board.names[a]} reaches to what all do."
+        if self._scale and self._scale.source != "pooled":
+            layers.append(Dots(self._scale.front * self.problem.signs, NEUTRAL, 2))
+            caption += " Grey dots are the reference front."
+        for b, corners in self._medians.items():
+            layers.append(Line(self._stairs(corners), self._board.styles[b], 1.5))
+        return Chart("Attainment", caption + self._note, *self._axes(), tuple(layers), self._legend())
+
+    def difference(self, a: int | None) -> Chart:
+        """Between `a` and the baseline."""
+        b, names = self._summary.baseline, self._board.names
+        if reason := self._no_attainment():
+            return Chart("Difference", reason)
+        if a is None or a not in self._fronts or b not in self._fronts:
+            return Chart("Difference", "It needs runs of the baseline and of another algorithm.")
+        low, high = self._view
+        xs, ys = (low + (np.arange(_GRID)[:, np.newaxis] + 0.5) / _GRID * (high - low)).T
+        lead = attainment.attained(self._fronts[a], xs, ys) - attainment.attained(self._fronts[b], xs, ys)
+        along, up = self.problem.signs.astype(int)
+        any_run = self._stairs(attainment.surface(self._fronts[a] + self._fronts[b], 0))
+        caption = (
+            f"Blue is reached by more runs of {names[a]}, orange by more runs of {names[b]}. The darkest "
+            "shade means all runs against none. The line is the best that any run of either reaches."
+        )
+        layers = Shade(lead[::up, ::along]), Line(any_run, INK, 0.6)
+        return Chart("Difference", caption, *self._axes(), layers, ((names[a], AHEAD), (names[b], BEHIND)))
+
+    def _read(self, store: Store, a: int) -> None:
+        """A run's last value stands until its next moment. A failed run has no front at any."""
+        study, indicator = store.study, self._indicator
+        none = 0.0 if indicator.higher_is_better else math.inf
+        moments, curves, self._fronts[a] = np.empty(0), [], []
+        for k in self._board.ended(self._p, a):
+            outcome = store.outcome(study.trial(self.problem, study.algorithms[a], study.seeds[k]))
+            if outcome is None or outcome.result is None:
+                self._fronts[a].append(np.empty((0, 2)))
+                continue
+            self._fronts[a].append(outcome.front_points if self.problem.n_obj == 2 else np.empty((0, 2)))
+            history = outcome.history
+            moments = moments if len(moments) else history["evaluations"].copy()
+            values = np.append(none, np.where(np.isnan(history[indicator.key]), none, history[indicator.key]))
+            curves.append(values[history["evaluations"].searchsorted(moments, "right")])
+        if curves:
+            failed = [np.full(len(moments), none)] * (len(self._fronts[a]) - len(curves))
+            self._curves[a] = moments, quartiles(np.array(curves + failed))
+
+    def _score_axis(self, values: Vector) -> Axis:
+        """Distances get a logarithmic one, on whose ends 0 and infinity are drawn."""
+        title, values = self._indicator.title, values[np.isfinite(values)]
+        if self._indicator.higher_is_better:
+            low, high = float(values.min()), float(values.max())
+            margin = 0.05 * ((high - low) or high or 1)
+            return Axis(title, low - margin, high + margin)
+        values = values[values > 0]
+        low, high = (float(values.min()), float(values.max())) if len(values) else (0.01, 1)
+        margin = max((high / low) ** 0.06, math.sqrt(3 * low / high))
+        return Axis(title, low / margin, high * margin, log=True)
+
+    def _legend(self) -> tuple[tuple[str, Style], ...]:
+        return tuple((self._board.names[a], self._board.styles[a]) for a in self._fronts)
+
+    def _no_attainment(self) -> str:
+        if self.problem.n_obj != 2:
+            return "Attainment is drawn for two objectives only."
+        if not any(len(front) for fronts in self._fronts.values() for front in fronts):
+            return "No run has found a feasible solution." if self._fronts else _WAITING
+        return ""
+
+    @cached_property
+    def _medians(self) -> dict[int, Matrix]:
+        return {a: attainment.surface(fronts, 0.5) for a, fronts in self._fronts.items()}
+
+    @cached_property
+    def _view(self) -> Matrix:
+        """Minimised lows and highs: the reference front, and as far as the typical run's front goes."""
+        fronts = [front for own in self._fronts.values() for front in own if len(front)]
+        corners = [np.min([f.min(axis=0) for f in fronts], 0), np.median([f.max(axis=0) for f in fronts], 0)]
+        corners += [self._scale.ideal, self._scale.nadir] if self._scale else []
+        low, high = np.min(corners, axis=0), np.max(corners, axis=0)
+        margin = np.where(high - low > 1e-12 * abs(high), 0.06 * (high - low), np.maximum(abs(high), 1) / 2)
+        return np.array([low - margin, high + margin])
+
+    def _stairs(self, corners: Matrix) -> Matrix:
+        return attainment.staircase(corners, self._view[1]) * self.problem.signs
+
+    def _axes(self) -> tuple[Axis, Axis]:
+        (left, bottom), (right, top) = np.sort(self._view * self.problem.signs, axis=0).tolist()
+        return Axis(axis_title(self.problem, 0), left, right), Axis(axis_title(self.problem, 1), bottom, top)
+
+
+def _box(values: Vector, height: int, style: Style, axis: Axis) -> list[Layer]:
+    lower, median, upper = quartiles(values).tolist()
+    if math.isinf(lower):
+        return []
+    inside = values[(values >= lower - 1.5 * (upper - lower)) & (values <= upper + 1.5 * (upper - lower))]
+    inside = np.append(inside, (lower, upper))
+    first, lower, median, upper, last = np.clip(
+        [inside.min(), lower, median, upper, inside.max()], axis.low, axis.high
+    )
+    bottom, top = height - 0.3, height + 0.3
+    box = np.array([(lower, bottom), (upper, bottom), (upper, top), (lower, top), (lower, bottom)])
+    whiskers = np.array([(first, height), (lower, height), (np.nan, np.nan), (upper, height), (last, height)])
+    middle = np.array([(median, bottom), (median, top)])
+    return [Area(box, style), Line(box, style), Line(whiskers, style), Line(middle, INK, 1.5)]

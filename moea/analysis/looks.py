@@ -1,0 +1,35 @@
+"""An algorithm's colour and marker, the same in the window and in print."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from moea import catalogue
+from moea.core.algorithm import Algorithm
+
+
+class Style(NamedTuple):
+    """A run's look. `marker` is one of pyqtgraph's symbols, and never a cross, which means infeasible."""
+
+    color: str
+    marker: str
+
+
+# Okabe and Ito's colours, then three of Tol's: both sets are made for colour-blind readers.
+_RUN_COLORS = (
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9",
+    "#e69f00", "#332288", "#882255", "#999933", "#222222",
+)  # fmt: skip
+_MARKERS = ("o", "s", "t1", "d", "h", "p", "t", "star", "t2", "t3")
+
+
+def style(index: int) -> Style:
+    """The first ten differ in both colour and marker, and the first hundred in at least one."""
+    turn, place = divmod(index, len(_RUN_COLORS))
+    return Style(_RUN_COLORS[place], _MARKERS[(place + turn) % len(_MARKERS)])
+
+
+def styles(algorithms: Sequence[Algorithm]) -> list[Style]:
+    """An algorithm keeps its look from one study to the next. Further settings of it take spare ones."""
+    places = [list(catalogue.ALGORITHMS).index(algorithm.name) for algorithm in algorithms]
+    spare = (place for place in range(len(places) + max(places) + 1) if place not in places)
+    return [style(next(spare) if place in places[:i] else place) for i, place in enumerate(places)]

@@ -1,0 +1,122 @@
+"""Every run's final scores, in arrays of problems × algorithms × seeds."""
+
+import itertools
+import math
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from moea import catalogue
+from moea.analysis.looks import Style, styles
+from moea.core.arrays import Indices, Vector
+from moea.core.errors import InputError, either, fold
+from moea.indicators.scale import INDICATORS, Indicator, Scale
+from moea.store.reading import Store
+from moea.study.outcome import State
+from moea.study.specification import Study, algorithm_at
+
+
+class End(IntEnum):
+    PENDING = 0
+    FRONT = 1
+    INFEASIBLE = 2
+    FAILED = 3
+
+
+class Scoreboard:
+    """A run that was stopped, or has still to be scored on its problem's scale, is pending."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        shape = len(study.problems), len(study.algorithms), len(study.seeds)
+        self.ends = np.zeros(shape, np.int8)
+        self.values = {indicator: np.full(shape, np.nan) for indicator in INDICATORS}
+        self.seconds = np.full(shape, np.nan)
+        self.estimated = np.zeros(shape[:2], np.bool_)
+        self.scales: dict[str, Scale | None] = {}
+        self.version_ids: set[int] = set()
+        self.reasons: dict[tuple[int, int], str] = {}
+        """Why the first failed run of a problem and an algorithm failed."""
+
+    @classmethod
+    def read(cls, store: Store) -> "Scoreboard":
+        board, study = cls(store.study), store.study
+        board.scales = dict(store.scales)
+        places = {seed: k for k, seed in enumerate(study.seeds)}
+        for (p, problem), (a, algorithm) in itertools.product(
+            enumerate(study.problems), enumerate(study.algorithms)
+        ):
+            for row in store.rows(problem, algorithm):
+                at = p, a, places[row.seed]
+                board.version_ids.add(row.versions)
+                scored = row.hypervolume is not None and row.scale == store.digests[problem.name]
+                if row.state == State.FAILED.value:
+                    board.ends[at] = End.FAILED
+                    board.reasons.setdefault((p, a), f"seed {row.seed}: {row.error}")
+                elif row.state == State.FINISHED.value and (scored or not row.points):
+                    board.ends[at] = End.FRONT if row.points else End.INFEASIBLE
+                    board.seconds[at] = row.seconds
+                    board.estimated[p, a] |= bool(row.estimated)
+                    for indicator, values in board.values.items():
+                        values[at] = getattr(row, indicator.key)
+        return board
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The algorithms' titles, with their settings."""
+        settings = (self.study.label(a).partition(":")[2].replace(",", ", ") for a in self.study.algorithms)
+        return [
+            f"{a.title}: {s}" if s else a.title for a, s in zip(self.study.algorithms, settings, strict=True)
+        ]
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return [catalogue.problem_title(problem.name) for problem in self.study.problems]
+
+    @cached_property
+    def styles(self) -> list[Style]:
+        return styles(self.study.algorithms)
+
+    def count(self, end: End) -> int:
+        return int(np.count_nonzero(self.ends == end))
+
+    def ended(self, p: int, a: int) -> Indices:
+        """The places, among the seeds, of the runs that count."""
+        return np.flatnonzero(self.ends[p, a])
+
+    def losses(self, indicator: Indicator, p: int, a: int) -> Vector:
+        """Of the runs that count. One with no front is behind all others, even a hypervolume of 0."""
+        runs = self.ended(p, a)
+        values = self.values[indicator][p, a, runs] * (-1 if indicator.higher_is_better else 1)
+        return np.where(self.ends[p, a, runs] == End.FRONT, values, math.inf)
+
+    def median_seed(self, indicator: Indicator, p: int, a: int) -> int | None:
+        order = self.ended(p, a)[np.argsort(self.losses(indicator, p, a), kind="stable")]
+        return self.study.seeds[order[(len(order) - 1) // 2]] if len(order) else None
+
+
+def shown(indicator: Indicator, losses: Vector) -> Vector:
+    """Losses as the indicator's values: with no front, hypervolume is 0 and a distance infinite."""
+    return np.where(np.isinf(losses), 0.0, -losses) + 0.0 if indicator.higher_is_better else losses
+
+
+def choose_baseline(study: Study, text: str | None = None) -> int:
+    """The place of the algorithm that `text` names. By default the first of pymoo's, or else the first."""
+    algorithms = study.algorithms
+    if text is None:
+        return next((k for k, a in enumerate(algorithms) if a.name.startswith("pymoo-")), 0)
+    if (wanted := algorithm_at(text, study.population)) not in algorithms:
+        labels = [study.label(algorithm) for algorithm in algorithms]
+        known = either(labels if len(labels) <= 12 else [*labels[:11], "another"])
+        raise InputError(f"the baseline is {text}, but must be an algorithm of the study: {known}")
+    return algorithms.index(wanted)
+
+
+def choose_indicator(text: str | None) -> Indicator:
+    if text is None:
+        return INDICATORS[0]
+    for indicator in INDICATORS:
+        if fold(text.replace("+", "plus")) == fold(indicator.key):
+            return indicator
+    raise InputError(f"the indicator is {text!r}, but must be {either([i.key for i in INDICATORS])}")

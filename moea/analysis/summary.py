@@ -1,0 +1,178 @@
+"""A study's table for one indicator: medians, tests against a baseline, ranks, and what they say in words."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from moea.analysis import statistics
+from moea.analysis.scoreboard import End, Scoreboard, shown
+from moea.analysis.statistics import ALPHA, Friedman
+from moea.core.errors import counted
+from moea.indicators.scale import Indicator
+
+
+class Verdict(StrEnum):
+    BETTER = "+"
+    WORSE = "−"
+    TIE = "≈"
+    TOO_FEW = "?"
+    NONE = ""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """An algorithm on a problem. `runs` includes the `infeasible` and the `failed`. NaN means missing."""
+
+    runs: int = 0
+    infeasible: int = 0
+    failed: int = 0
+    lower: float = math.nan
+    median: float = math.nan
+    upper: float = math.nan
+    estimated: bool = False
+    best: bool = False
+    p: float = math.nan
+    adjusted_p: float = math.nan
+    a12: float = math.nan
+    verdict: Verdict = Verdict.NONE
+
+    @property
+    def iqr(self) -> float:
+        return self.upper - self.lower
+
+    @property
+    def without_front(self) -> int:
+        return self.infeasible + self.failed
+
+
+class Summary:
+    """`rows` has a list of samples for each problem. `baseline` is a place among the algorithms."""
+
+    def __init__(self, board: Scoreboard, indicator: Indicator, baseline: int) -> None:
+        self.board, self.indicator, self.baseline = board, indicator, baseline
+        self._medians = np.full(board.ends.shape[:2], np.nan)
+        self.rows = [self._row(p) for p in range(len(board.ends))]
+
+    @property
+    def rivals(self) -> list[int]:
+        return [a for a in range(len(self.board.names)) if a != self.baseline]
+
+    @cached_property
+    def friedman(self) -> Friedman | None:
+        """On the medians of the problems that every algorithm has run on."""
+        complete = self._medians[~np.isnan(self._medians).any(axis=1)]
+        return statistics.friedman(complete) if len(complete) and self.rivals else None
+
+    def tally(self, a: int) -> Counter[Verdict]:
+        return Counter(row[a].verdict for row in self.rows)
+
+    def leaders(self, p: int, most: int, *also: int) -> list[int]:
+        """At most so many algorithms, in the study's order: the baseline, `also`, and the best on `p`."""
+        order = [self.baseline, *also, *np.argsort(self._medians[p], kind="stable").tolist()]
+        return sorted(list(dict.fromkeys(order))[:most])
+
+    def sentence(self, a: int) -> str:
+        """Empty while there is nothing to say."""
+        tally, names = self.tally(a), self.board.names
+        wins, ties, losses = tally[Verdict.BETTER], tally[Verdict.TIE], tally[Verdict.WORSE]
+        if not wins + ties + losses:
+            return ""
+        rest = f"; on {tally[Verdict.TOO_FEW]} there are too few seeds to tell" * bool(tally[Verdict.TOO_FEW])
+        return (
+            f"{names[a]} beats {names[self.baseline]} on {counted(wins, 'problem')}, "
+            f"ties on {ties} and loses on {losses}{rest}."
+        )
+
+    def conclusions(self) -> list[str]:
+        sentences = [self.sentence(a) for a in self.rivals]
+        if any(sample.verdict is Verdict.TOO_FEW for row in self.rows for sample in row):
+            sentences.insert(
+                0,
+                f"Too few seeds to conclude anything where {Verdict.TOO_FEW} stands: with "
+                f"{counted(len(self.rivals) + 1, 'algorithm')}, no difference can be significant below "
+                f"{statistics.seeds_needed(len(self.rivals))} seeds.",
+            )
+        return [sentence for sentence in (*sentences, self.ranking()) if sentence]
+
+    def ranking(self) -> str:
+        if (test := self.friedman) is None:
+            return ""
+        if math.isnan(test.p):
+            return "Friedman's test needs at least two problems and three algorithms."
+        start = f"Friedman's test over {test.blocks} problems"
+        if test.critical_difference >= len(test.ranks) - 1:
+            return f"{start} (p = {test.p:.2g}) has too few problems to tell any two algorithms apart."
+        if test.p > ALPHA:
+            return f"{start} finds no difference between the algorithms (p = {test.p:.2g})."
+        return (
+            f"{start} finds that the algorithms differ (p = {test.p:.2g}); mean ranks more than "
+            f"{test.critical_difference:.2f} apart differ significantly."
+        )
+
+    def caveats(self) -> list[str]:
+        """What a reader of the table must know of its runs."""
+        board, total = self.board, self.board.ends.size
+        notes = []
+        if pending := board.count(End.PENDING):
+            notes.append(f"The study is incomplete: {total - pending:,} of {total:,} runs are in.")
+        for end, what in ((End.INFEASIBLE, "found nothing feasible"), (End.FAILED, "failed")):
+            if count := board.count(end):
+                notes.append(f"{counted(count, 'run')} {what}; such a run is counted, and ranks last.")
+        if any(sample.estimated for row in self.rows for sample in row):
+            notes.append("~ marks an estimate: the exact hypervolume would take too long.")
+        pooled = [
+            title
+            for title, problem in zip(board.titles, board.study.problems, strict=True)
+            if (scale := board.scales.get(problem.name)) and scale.source == "pooled"
+        ]
+        if pooled:
+            notes.append(
+                f"Scored against the runs' pooled front, for want of a true one: {'; '.join(pooled)}."
+            )
+        return notes
+
+    def _row(self, p: int) -> list[Sample]:
+        losses = [self.board.losses(self.indicator, p, a) for a in range(len(self.board.names))]
+        row = [self._sample(p, a) if len(runs) else Sample() for a, runs in enumerate(losses)]
+        if sum(bool(sample.runs) for sample in row) > 1:
+            best = self.indicator.best(sample.median for sample in row)
+            row = [replace(sample, best=sample.median == best) for sample in row]
+        theirs = losses[self.baseline]
+        tests = {
+            a: statistics.rank_sum(losses[a], theirs) for a in self.rivals if row[a].runs and len(theirs)
+        }
+        # A comparison that is still to come counts, so that an early look is not more lenient.
+        waiting = [1.0] * (len(self.rivals) - len(tests))
+        adjusted = statistics.holm([test.p for test in tests.values()] + waiting) if tests else []
+        for (a, test), adjusted_p in zip(tests.items(), adjusted, strict=False):
+            verdict = (
+                Verdict.TIE if adjusted_p > ALPHA else Verdict.BETTER if test.a12 > 0.5 else Verdict.WORSE
+            )
+            if not statistics.can_tell(row[a].runs, len(theirs), len(self.rivals)):
+                verdict = Verdict.TOO_FEW
+            row[a] = replace(row[a], p=test.p, adjusted_p=adjusted_p, a12=test.a12, verdict=verdict)
+        return row
+
+    def _sample(self, p: int, a: int) -> Sample:
+        ends, indicator = self.board.ends[p, a], self.indicator
+        losses = self.board.losses(indicator, p, a)
+        found = statistics.quartiles(shown(indicator, losses))
+        lower, median, upper = np.where(np.isinf(found), np.nan, found).tolist()
+        # By the median that the table shows; but behind every other where most runs have no front.
+        mostly_empty = 2 * np.count_nonzero(np.isinf(losses)) > len(losses)
+        self._medians[p, a] = (
+            math.inf if mostly_empty else found[1] * (-1 if indicator.higher_is_better else 1)
+        )
+        return Sample(
+            len(losses),
+            int(np.count_nonzero(ends == End.INFEASIBLE)),
+            int(np.count_nonzero(ends == End.FAILED)),
+            lower,
+            median,
+            upper,
+            bool(self.board.estimated[p, a]) and indicator.key == "hypervolume",
+        )

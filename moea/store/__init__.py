@@ -1,0 +1,1 @@
+"""The .moea file, and the running of a study into it."""

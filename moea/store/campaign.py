@@ -1,0 +1,189 @@
+"""Running what a store still lacks of its study. Nothing here grows with the number of runs."""
+
+import contextlib
+import itertools
+import time
+from collections import Counter
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from moea.core.population import nondominated
+from moea.core.problem import Problem
+from moea.indicators.scale import pooled_scale
+from moea.store import records
+from moea.store.writing import Writer, write_store
+from moea.study.executors import Answer, Executor, Local
+from moea.study.outcome import Outcome, State, conclude, rescore
+from moea.study.pool import Pool
+from moea.study.specification import Study, Trial
+from moea.study.worker import Job
+
+_POLL_SECONDS = 0.1
+_FRONTS_AT_ONCE = 200
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Of `total` runs, `kept` were in the store already, and `ended` have ended since, `failed` among them.
+
+    `others` counts the store's runs that are not part of this study.
+    """
+
+    total: int
+    kept: int
+    others: int = 0
+    ended: int = 0
+    failed: int = 0
+    seconds_left: float | None = None
+    remark: str = ""
+
+    @property
+    def done(self) -> int:
+        return self.kept + self.ended
+
+
+def run_study(
+    study: Study, path: Path, *, workers: int | None = None, scheduler: str | None = None, niceness: int = 0
+) -> Generator[Progress, None, None]:
+    """Yields several times a second, first before any run. Closing it early drops only unfinished runs."""
+    executor: Executor
+    if scheduler is None:
+        executor = Local(Pool(workers, niceness=niceness))
+    else:
+        from moea.study.cluster import Cluster
+
+        executor = Cluster(scheduler)
+    with contextlib.closing(executor), write_store(path, study) as writer:
+        yield from Campaign(study, writer, executor).run()
+
+
+class _Key(NamedTuple):
+    """A job that runs a trial, or only scores it again, on the scale with this digest."""
+
+    trial: Trial
+    digest: int
+    scoring: bool = False
+
+
+class Campaign:
+    """Runs go seed by seed, so that a study that is cut short has equal samples. Failed ones are tried again.
+
+    A pooled front is brought up to date each time its problem's runs have doubled, and at the end. So there
+    are scores to look at early on, and all the scoring costs about three times what scoring once would.
+    """
+
+    def __init__(self, study: Study, writer: Writer, executor: Executor) -> None:
+        self._study, self._writer, self._store, self._executor = study, writer, writer.store, executor
+        self._finished: Counter[str] = Counter()
+        stored = 0
+        for problem, algorithm in itertools.product(study.problems, study.algorithms):
+            for row in self._store.rows(problem, algorithm):
+                self._finished[problem.name] += row.state == State.FINISHED.value
+                stored += 1
+        ((everything,),) = writer.database.execute("SELECT count(*) FROM runs")
+        self._progress = Progress(study.size, self._finished.total(), everything - stored)
+        self._pooled_at = {problem: 0 for problem in study.problems if writer.is_pooled(problem.name)}
+        self._stale: dict[Problem, Iterator[Trial]] = {}
+        self._out: set[tuple[str, str, int]] = set()
+        self._first_end: tuple[float, int] | None = None
+
+    def run(self) -> Iterator[Progress]:
+        yield self._progress
+        for problem in self._pooled_at:
+            self._pool(problem)
+        yield from self._work(self._missing())
+        for problem in self._pooled_at:
+            self._pool(problem)
+        yield from self._work(iter(()))
+
+    def _work(self, trials: Iterator[Trial]) -> Iterator[Progress]:
+        while True:
+            while self._executor.room > 0 and (task := self._next_scoring() or self._next_run(trials)):
+                self._out.add(task[0].trial.key)
+                self._executor.submit(*task)
+            if not self._out:
+                return
+            if answers := self._executor.poll(_POLL_SECONDS):
+                self._commit(answers)
+            scoring = "Scoring against the pooled fronts" * (self._progress.done == self._progress.total)
+            yield replace(self._progress, remark=self._executor.remark or scoring * bool(self._out))
+
+    def _missing(self) -> Iterator[Trial]:
+        study = self._study
+        for seed in study.seeds:
+            for problem, algorithm in itertools.product(study.problems, study.algorithms):
+                row = self._store.row(trial := study.trial(problem, algorithm, seed))
+                if row is None or row.state != State.FINISHED.value:
+                    yield trial
+
+    def _next_run(self, trials: Iterator[Trial]) -> tuple[_Key, Job] | None:
+        if (trial := next(trials, None)) is None:
+            return None
+        name = trial.problem.name
+        return _Key(trial, self._store.digests[name]), partial(conclude, trial, self._store.scales[name])
+
+    def _next_scoring(self) -> tuple[_Key, Job] | None:
+        for problem, trials in list(self._stale.items()):
+            scale, digest = self._store.scales[problem.name], self._store.digests[problem.name]
+            for trial in trials:
+                row = self._store.row(trial)
+                due = row and row.state == State.FINISHED.value and row.scale != digest
+                if scale and due and trial.key not in self._out:
+                    outcome = self._store.outcome(trial, fronts=True)
+                    assert outcome
+                    return _Key(trial, digest, scoring=True), partial(rescore, outcome, scale)
+            del self._stale[problem]
+        return None
+
+    def _commit(self, answers: list[Answer]) -> None:
+        ended = failed = 0
+        with self._writer.database.transaction():
+            for (trial, digest, scoring), outcome, error in answers:
+                self._out.remove(trial.key)
+                if error:
+                    reason = f"it could not be scored: {error}" if scoring else error
+                    self._writer.add(trial, Outcome(State.FAILED, reason), digest)
+                elif scoring:
+                    self._writer.rescored(trial, outcome, digest)
+                else:
+                    self._writer.add(trial, outcome, digest)
+                    self._finished[trial.problem.name] += 1
+                ended, failed = ended + (not scoring), failed + bool(error)
+        self._count(ended, failed)
+        for problem, count in self._pooled_at.items():
+            if self._finished[problem.name] >= max(2 * count, len(self._study.algorithms)):
+                self._pool(problem)
+
+    def _count(self, ended: int, failed: int) -> None:
+        """The pace is taken from the first run's end, which leaves out the start of the workers."""
+        now, before = time.monotonic(), self._progress
+        progress = replace(before, ended=before.ended + ended, failed=before.failed + failed)
+        started, first = self._first_end = self._first_end or (now, progress.ended)
+        if progress.ended > first and now - started > 1:
+            pace = (now - started) / (progress.ended - first)
+            progress = replace(progress, seconds_left=pace * (progress.total - progress.done))
+        self._progress = progress
+
+    def _pool(self, problem: Problem) -> None:
+        study, store = self._study, self._store
+        fronts = (
+            store.front_points(row, problem)
+            for algorithm in study.algorithms
+            for row in store.rows(problem, algorithm)
+            if row.state == State.FINISHED.value
+        )
+        union = np.empty((0, problem.n_obj))
+        while batch := list(itertools.islice(fronts, _FRONTS_AT_ONCE)):
+            union = np.vstack([union, *batch])
+            union = union[nondominated(union)]
+        scale = pooled_scale([union], study.reference_point_of(problem))
+        if records.digest(scale) != store.digests[problem.name]:
+            with self._writer.database.transaction():
+                self._writer.set_pooled(problem, scale)
+        self._pooled_at[problem] = self._finished[problem.name]
+        self._stale[problem] = replace(study, problems=(problem,)).trials()

@@ -1,0 +1,196 @@
+"""The SQLite file: its schema, the checks before it is trusted, and rows that carry a checksum."""
+
+import contextlib
+import json
+import shutil
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from moea.core.errors import InputError, reason_of
+from moea.store.lock import in_use
+
+FORMAT = 1
+SUFFIX = ".moea"
+
+_MAGIC = b"SQLite format 3\0"
+_APPLICATION = b"MOEA"
+_OPENING_SECONDS, _WAITING_SECONDS = 2, 60
+"""How long another program may hold the file: when it is opened, and later."""
+_COLUMNS = {
+    "studies": "specification TEXT NOT NULL",
+    "versions": "libraries TEXT NOT NULL",
+    "problems": "name TEXT NOT NULL, description TEXT NOT NULL, probe BLOB NOT NULL, front BLOB",
+    "algorithms": "name TEXT NOT NULL, title TEXT NOT NULL, options TEXT NOT NULL",
+    "runs": "problem INTEGER NOT NULL, algorithm INTEGER NOT NULL, seed INTEGER NOT NULL, "
+    "state TEXT NOT NULL, error TEXT NOT NULL, versions INTEGER NOT NULL, scale INTEGER NOT NULL, "
+    "points INTEGER NOT NULL, hypervolume REAL, igd REAL, igd_plus REAL, gd REAL, "
+    "estimated INTEGER NOT NULL, seconds REAL",
+    "arrays": "run INTEGER NOT NULL, name TEXT NOT NULL, part INTEGER NOT NULL, data BLOB NOT NULL",
+}
+_UNIQUE = {"runs": ", UNIQUE (problem, algorithm, seed)", "arrays": ", UNIQUE (run, name, part)"}
+_SCHEMA = {
+    table: f"CREATE TABLE {table} (id INTEGER PRIMARY KEY, {columns}, "
+    f"checksum INTEGER NOT NULL{_UNIQUE.get(table, '')})"
+    for table, columns in _COLUMNS.items()
+}
+
+Row = tuple[Any, ...]
+
+
+class Database:
+    """Every error leaves as an InputError that names the file. A writer must hold the `writing_lock`.
+
+    SQLite's rollback journal is used, not its write-ahead log, so that the one file holds all finished runs
+    and works on a network disk. `name` is what messages call the file.
+    """
+
+    def __init__(self, path: Path, *, writable: bool, name: Path | None = None) -> None:
+        self.path, self._writable = name or path, writable
+        check_header(path, may_be_new=writable)
+        # A reader may have to roll back what a killed writer left half done, so it does not open read-only.
+        uri = f"{path.absolute().as_uri()}?mode={'rwc' if writable else 'rw'}"
+        with self._explained():
+            self._connection = sqlite3.connect(uri, _OPENING_SECONDS, isolation_level=None, uri=True)
+        try:
+            self._admit()
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def execute(self, statement: str, *values: Any) -> list[Row]:
+        with self._explained():
+            return self._connection.execute(statement, values).fetchall()
+
+    def rows(self, table: str, condition: str = "1", *values: Any) -> Iterator[Row]:
+        """The rows that meet `condition`, each its id and then its columns."""
+        with self._explained():
+            for row in self._connection.execute(f"SELECT * FROM {table} WHERE {condition}", values):
+                if _checksum(row[1:-1]) != row[-1]:
+                    raise self.damaged(f"row {row[0]} of its {table} has changed since it was written")
+                yield row[:-1]
+
+    def row(self, table: str, key: int) -> Row:
+        for row in self.rows(table, "id = ?", key):
+            return row
+        raise self.damaged(f"row {key} of its {table} is missing")
+
+    def put(self, table: str, *values: Any, key: int | None = None) -> int:
+        """Add a row, or replace that with the id `key`. Returns its id."""
+        # As SQLite will give them back: NaN as NULL, and −0.0 as 0.0.
+        row = tuple((None if v != v else v + 0.0) if isinstance(v, float) else v for v in values)
+        statement = f"INSERT OR REPLACE INTO {table} VALUES ({', '.join('?' * (len(row) + 2))})"
+        with self._explained():
+            return int(self._connection.execute(statement, (key, *row, _checksum(row))).lastrowid or 0)
+
+    @contextlib.contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing for a writer, and one unchanging view for a reader."""
+        if self._connection.in_transaction:
+            yield
+            return
+        self.execute("BEGIN IMMEDIATE" if self._writable else "BEGIN")
+        try:
+            yield
+            self.execute("COMMIT")
+        finally:
+            with contextlib.suppress(sqlite3.Error):
+                self._connection.rollback()
+
+    def damaged(self, detail: str) -> InputError:
+        return InputError(f"{self.path} is damaged ({detail}); restore a copy, or use a new store")
+
+    def _admit(self) -> None:
+        """A reader checks the arrays as it reads them. A writer checks everything before its first write."""
+        self.execute("PRAGMA trusted_schema = OFF")
+        self.execute("PRAGMA cell_size_check = ON")
+        self.execute(f"PRAGMA query_only = {int(not self._writable)}")
+        with self.transaction():
+            found = self.execute("SELECT name, sql, type FROM sqlite_master")
+            if not found and self._writable:
+                self._create()
+            elif not _SCHEMA.items() <= {row[:2] for row in found} or any(r[2] == "trigger" for r in found):
+                raise self.damaged("its tables are not those of its format")
+            if self.execute(f"PRAGMA integrity_check({1 if self._writable else 'runs'})") != [("ok",)]:
+                raise self.damaged("its pages do not fit together")
+            for table in _SCHEMA if self._writable else ():
+                for _ in self.rows(table):
+                    pass
+        self.execute(f"PRAGMA busy_timeout = {1000 * _WAITING_SECONDS}")
+
+    def _create(self) -> None:
+        self.execute(f"PRAGMA application_id = {int.from_bytes(_APPLICATION)}")
+        self.execute(f"PRAGMA user_version = {FORMAT}")
+        for statement in _SCHEMA.values():
+            self.execute(statement)
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, UnicodeDecodeError) as error:
+            raise self._explain(error) from None
+
+    def _explain(self, error: Exception) -> InputError:
+        code, verb = getattr(error, "sqlite_errorcode", 0) & 0xFF, "write to" if self._writable else "read"
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            return in_use(self.path)
+        reasons = {
+            sqlite3.SQLITE_FULL: "the disk is full",
+            sqlite3.SQLITE_IOERR: "the disk failed, or a quota is used up",
+            sqlite3.SQLITE_READONLY: "it or its folder is read-only",
+            sqlite3.SQLITE_CANTOPEN: "it or its journal cannot be opened",
+            sqlite3.SQLITE_TOOBIG: "one generation of a run is larger than 1 GB",
+        }
+        if code not in reasons:
+            return self.damaged(str(error)[:100])
+        with contextlib.suppress(OSError):
+            if self._writable and shutil.disk_usage(self.path.absolute().parent).free < 2**16:
+                code = sqlite3.SQLITE_FULL
+        return InputError(f"cannot {verb} {self.path}: {reasons[code]}")
+
+
+def check_header(path: Path, *, may_be_new: bool = False) -> None:
+    """Refuse what is not a store of ours before SQLite, which may repair a file, has seen it."""
+    try:
+        with path.open("rb") as file:
+            header = file.read(100)
+    except OSError as error:
+        if may_be_new and isinstance(error, FileNotFoundError):
+            return
+        raise InputError(f"cannot read {path}: {reason_of(error)}") from None
+    if not header:
+        if may_be_new:
+            return
+        raise InputError(f"{path} is empty: no study was stored in it")
+    if not header.startswith(_MAGIC):
+        raise InputError(f"{path} is not a MOEA Workbench store, or its beginning is damaged")
+    if len(header) < 100:
+        raise InputError(f"{path} is damaged (it is cut short); restore a copy, or use a new store")
+    if header[68:72] != _APPLICATION:
+        raise InputError(f"{path} is another program's database, not a MOEA Workbench store")
+    if (version := int.from_bytes(header[60:64])) > FORMAT:
+        raise InputError(
+            f"{path} is from a newer version of MOEA Workbench: its format is {version}, "
+            f"but this version reads up to {FORMAT}"
+        )
+
+
+def is_store(path: Path) -> bool:
+    """Whether it is meant as a store, by its name or its first bytes."""
+    with contextlib.suppress(OSError):
+        if path.is_file():  # reading a pipe would use it up
+            with path.open("rb") as file:
+                if file.read(len(_MAGIC)) == _MAGIC:
+                    return True
+    return path.suffix.lower() == SUFFIX
+
+
+def _checksum(row: Row) -> int:
+    """SQLite notices damage to its structure, but not to a value."""
+    return zlib.crc32(json.dumps(row, default=zlib.crc32).encode())

@@ -1,0 +1,193 @@
+"""A store's current study, read a run at a time."""
+
+import contextlib
+import json
+import zlib
+from collections.abc import Iterator, Set
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from moea.core import limits
+from moea.core.algorithm import Algorithm
+from moea.core.arrays import Matrix
+from moea.core.errors import InputError
+from moea.core.problem import Problem
+from moea.indicators.scale import Metrics, Scale
+from moea.store import records
+from moea.store.database import Database
+from moea.store.lock import refuse_if_locked
+from moea.study.outcome import MOMENT, Outcome, State, Versions
+from moea.study.recording import Frame
+from moea.study.results import Results
+from moea.study.specification import Study, Trial
+
+
+class RunRow(NamedTuple):
+    """A row of the table `runs`. A missing number is None."""
+
+    id: int
+    problem: int
+    algorithm: int
+    seed: int
+    state: str
+    error: str
+    versions: int
+    scale: int
+    points: int
+    hypervolume: float | None
+    igd: float | None
+    igd_plus: float | None
+    gd: float | None
+    estimated: int
+    seconds: float | None
+
+
+@contextlib.contextmanager
+def read_store(path: Path, *, own: bool = False) -> Iterator["Store"]:
+    """A store that is being written is refused, unless that writer is the caller's `own`."""
+    if not own:
+        refuse_if_locked(path)
+    with contextlib.closing(Database(path, writable=False)) as database, database.transaction():
+        yield Store(database)
+
+
+class Store:
+    """The problems of its `study` are stand-ins, which cannot be evaluated."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.scales: dict[str, Scale | None] = {}
+        self.problem_ids: dict[str, int] = {}
+        self.algorithm_ids: dict[Algorithm, int] = {}
+        latest = next(database.rows("studies", "1 ORDER BY id DESC LIMIT 1"), None)
+        if latest is None:
+            raise InputError(f"{database.path} is empty: no study was stored in it")
+        with self._plausible():
+            stored = records.Specification.model_validate_json(latest[1])
+            problems = tuple(self._problem(key) for key in stored.problems)
+            self._versions: dict[int, Versions] = {
+                key: dict(json.loads(text)) for key, text in database.rows("versions")
+            }
+        self.has_timeline = stored.timeline
+        self.study = Study(
+            problems,
+            tuple(self._algorithm(key) for key in stored.algorithms),
+            range(1, min(stored.seeds, limits.RUNS + 1) + 1)
+            if isinstance(stored.seeds, int)
+            else tuple(stored.seeds),
+            stored.evaluations,
+            stored.population,
+            tuple(stored.reference_point),
+        )
+        if not 1 <= self.study.size <= limits.RUNS or not 1 <= stored.evaluations <= limits.EVALUATIONS:
+            raise database.damaged("its study has an impossible size")
+        self.digests = {name: records.digest(scale) for name, scale in self.scales.items()}
+        self._seeds = self.study.seeds if isinstance(stored.seeds, int) else set(stored.seeds)
+
+    def versions(self, ids: Set[int]) -> list[Versions]:
+        return [libraries for key, libraries in self._versions.items() if key in ids]
+
+    def rows(self, problem: Problem, algorithm: Algorithm) -> Iterator[RunRow]:
+        """Those of the study's seeds that have been run."""
+        ids = self.problem_ids[problem.name], self.algorithm_ids[algorithm]
+        found = map(RunRow._make, self.database.rows("runs", "problem = ? AND algorithm = ?", *ids))
+        return (row for row in found if row.seed in self._seeds)
+
+    def row(self, trial: Trial) -> RunRow | None:
+        ids = self.problem_ids[trial.problem.name], self.algorithm_ids[trial.algorithm], trial.seed
+        found = list(self.database.rows("runs", "problem = ? AND algorithm = ? AND seed = ?", *ids))
+        return RunRow._make(found[0]) if found else None
+
+    def outcome(self, trial: Trial, *, fronts: bool = False) -> Outcome | None:
+        """Scores against a pooled front that has since changed are left out."""
+        if (row := self.row(trial)) is None:
+            return None
+        problem, solutions, stacked = trial.problem, None, None
+        with self._plausible():
+            history = np.frombuffer(self._array(row, "history"), MOMENT)
+            if len(history):
+                solutions = records.population_from(self._table(row, "solutions", problem), problem)
+            if fronts and len(history):
+                size = int(history["points"].sum()), problem.n_obj
+                stacked = records.inflated(self._array(row, "fronts"), *size) * problem.signs
+            libraries = self._versions.get(row.versions, {})
+            found = Outcome(State(row.state), row.error, history, solutions, stacked, libraries)
+        return found if row.scale == self.digests[problem.name] else found.scored([None] * len(history))
+
+    def front_points(self, row: RunRow, problem: Problem) -> Matrix:
+        """The objectives of a run's last front, minimised."""
+        if not row.points:
+            return np.empty((0, problem.n_obj))
+        with self._plausible():
+            return records.population_from(self._table(row, "solutions", problem), problem).F
+
+    def timeline(self) -> Results:
+        """Every frame of every run, of a store that `has_timeline`."""
+        results = Results(self.study)
+        results.scales = self.scales
+        for run in results.runs:
+            row, outcome = self.row(run.trial), self.outcome(run.trial)
+            if row is None or outcome is None:
+                raise self.database.damaged("a run is missing")
+            run.state, run.error = outcome.state, outcome.error
+            with self._plausible():
+                run.frames = [
+                    self._frame(row, k, m, run.trial.problem) for k, m in enumerate(outcome.history)
+                ]
+        return results
+
+    def _frame(self, row: RunRow, part: int, moment: np.void, problem: Problem) -> Frame:
+        table = records.unpacked(self._array(row, "frames", part), records.solution_width(problem) + 1)
+        places = table[:, -1]
+        evaluations, seconds, failures, feasible_share, _, gd, igd, igd_plus, volume, estimated = (
+            moment.item()
+        )
+        front = np.argsort(places)[len(places) - np.count_nonzero(places) :]
+        metrics = None if np.isnan(volume) else Metrics(gd, igd, igd_plus, volume, bool(estimated))
+        held = records.population_from(table[:, :-1], problem)
+        return Frame(
+            int(evaluations), seconds, int(failures), feasible_share, len(front), held, front, metrics
+        )
+
+    def _table(self, row: RunRow, name: str, problem: Problem) -> Matrix:
+        return records.unpacked(self._array(row, name), records.solution_width(problem))
+
+    def _array(self, row: RunRow, name: str, part: int = 0) -> bytes:
+        for *_, data in list(
+            self.database.rows("arrays", "run = ? AND name = ? AND part = ?", row.id, name, part)
+        ):
+            return bytes(memoryview(data))
+        raise self.database.damaged(f"run {row.id} lacks its {name}")
+
+    def _problem(self, key: int) -> Problem:
+        _, name, text, _, data = self.database.row("problems", key)
+        description = records.Description.model_validate_json(text)
+        front = None if data is None else records.unpacked(data, len(description.objectives))
+        problem = description.stand_in(name, front)
+        point = np.array(description.reference_point).reshape(problem.n_obj)
+        self.scales[name] = None if front is None else Scale(front * problem.signs, description.front, point)
+        self.problem_ids[name] = key
+        return problem
+
+    def _algorithm(self, key: int) -> Algorithm:
+        _, name, title, options = self.database.row("algorithms", key)
+        try:
+            algorithm = records.algorithm_from(name, options)
+        except (ValueError, TypeError) as error:
+            raise InputError(
+                f"{self.database.path} holds runs of {title}, which this version does not know: {error}"
+            ) from None
+        self.algorithm_ids[algorithm] = key
+        return algorithm
+
+    @contextlib.contextmanager
+    def _plausible(self) -> Iterator[None]:
+        """Rows whose checksums are right may still not have been written by us."""
+        try:
+            yield
+        except (ValueError, TypeError, OverflowError, RecursionError, zlib.error) as error:
+            if isinstance(error, InputError) and str(self.database.path) in str(error):
+                raise
+            raise self.database.damaged(str(error).partition("\n")[0][:100]) from None

@@ -1,0 +1,177 @@
+"""Adding to a store. A run's place is given by its problem, budget, algorithm and seed."""
+
+import contextlib
+import json
+import os
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from moea.core.algorithm import Algorithm
+from moea.core.errors import writing_to
+from moea.core.problem import Problem
+from moea.indicators.scale import INDICATORS, Scale, known_scale
+from moea.store import records
+from moea.store.database import Database, check_header
+from moea.store.lock import writing_lock
+from moea.store.reading import Store
+from moea.study.outcome import Outcome, Versions
+from moea.study.recording import Frame
+from moea.study.results import Results
+from moea.study.specification import Study, Trial
+
+
+@contextlib.contextmanager
+def write_store(path: Path, study: Study) -> Iterator["Writer"]:
+    """Open or create a store, and make `study` its current one. The runs of earlier ones stay in it."""
+    scales = {p.name: known_scale(p, study.reference_point_of(p)) for p in study.problems}
+    with _alone(path), contextlib.closing(Database(path, writable=True)) as database:
+        yield Writer(database, study, scales, timeline=False)
+
+
+def save_comparison(results: Results, path: Path) -> Path:
+    """Write runs with all their frames. A store at `path` is replaced, but only by a complete one."""
+    with _alone(path), writing_to(path):
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".{target.name}-new")
+        try:
+            draft.unlink(missing_ok=True)
+            if target.exists():
+                target.open("r+b").close()  # a read-only file is not to be replaced
+            database = Database(draft, writable=True, name=path)
+            with contextlib.closing(database), database.transaction():
+                writer = Writer(database, results.study, results.scales, timeline=True)
+                for run in results.runs:
+                    name = run.trial.problem.name
+                    outcome = run.outcome(pooled=writer.is_pooled(name))
+                    writer.add(run.trial, outcome, writer.store.digests[name], run.frames)
+            Path(f"{target}-journal").unlink(missing_ok=True)  # a killed writer's would be applied to ours
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    return path
+
+
+class Writer:
+    """`store` reads what has been written. Its methods are to be called within a transaction."""
+
+    def __init__(
+        self, database: Database, study: Study, scales: Mapping[str, Scale | None], *, timeline: bool
+    ) -> None:
+        self.database = database
+        probes = [records.probe(problem) for problem in study.problems]
+        with database.transaction():
+            self._versions = {text: key for key, text in database.rows("versions")}
+            known = self._known_algorithms()
+            specification = records.Specification(
+                problems=[
+                    self._problem_id(problem, study, scales[problem.name], probe)
+                    for problem, probe in zip(study.problems, probes, strict=True)
+                ],
+                algorithms=[known.get(a) or self._add_algorithm(a) for a in study.algorithms],
+                seeds=len(study.seeds) if isinstance(study.seeds, range) else list(study.seeds),
+                evaluations=study.evaluations,
+                population=study.population,
+                reference_point=list(study.reference_point),
+                timeline=timeline,
+            ).model_dump_json()
+            if [row[1] for row in database.rows("studies", "1 ORDER BY id DESC LIMIT 1")] != [specification]:
+                database.put("studies", specification)
+            self.store = Store(database)
+
+    def is_pooled(self, name: str) -> bool:
+        scale = self.store.scales[name]
+        return scale is None or scale.source == "pooled"
+
+    def add(self, trial: Trial, outcome: Outcome, digest: int, frames: Sequence[Frame] = ()) -> None:
+        """In place of any earlier outcome of the trial. `digest` is that of the scale it was scored on."""
+        problem = trial.problem
+        run = self._put_run(trial, outcome, digest)
+        self.database.execute("DELETE FROM arrays WHERE run = ?", run)
+        self._put_array(run, "history", outcome.history.tobytes())
+        if outcome.solutions is not None:
+            self._put_array(
+                run, "solutions", records.packed(records.solution_table(outcome.solutions, problem))
+            )
+        if outcome.fronts is not None:
+            self._put_array(run, "fronts", zlib.compress(records.packed(outcome.fronts * problem.signs), 1))
+        for part, frame in enumerate(frames):
+            self._put_array(run, "frames", records.packed(records.frame_table(frame, problem)), part)
+
+    def rescored(self, trial: Trial, outcome: Outcome, digest: int) -> None:
+        self._put_array(self._put_run(trial, outcome, digest), "history", outcome.history.tobytes())
+
+    def set_pooled(self, problem: Problem, scale: Scale | None) -> None:
+        key = self.store.problem_ids[problem.name]
+        self.database.put(
+            "problems", *self.database.row("problems", key)[1:-1], _front(problem, scale), key=key
+        )
+        self.store.scales[problem.name], self.store.digests[problem.name] = scale, records.digest(scale)
+
+    def _put_run(self, trial: Trial, outcome: Outcome, digest: int) -> int:
+        earlier = self.store.row(trial)
+        end: dict[str, Any] = {}
+        if outcome.result is not None:
+            end = dict(zip(outcome.history.dtype.names or (), outcome.history[-1].item(), strict=True))
+        return self.database.put(
+            "runs",
+            self.store.problem_ids[trial.problem.name],
+            self.store.algorithm_ids[trial.algorithm],
+            trial.seed,
+            outcome.state.value,
+            outcome.error.encode(errors="replace").decode(),
+            self._versions_id(outcome.versions),
+            digest,
+            int(end.get("points", 0)),
+            *(end.get(indicator.key) for indicator in INDICATORS),
+            int(end.get("estimated", 0)),
+            end.get("seconds"),
+            key=earlier.id if earlier else None,
+        )
+
+    def _put_array(self, run: int, name: str, data: bytes, part: int = 0) -> None:
+        self.database.put("arrays", run, name, part, data)
+
+    def _problem_id(self, problem: Problem, study: Study, scale: Scale | None, probe: bytes) -> int:
+        description, front = records.describe(problem, study, scale), _front(problem, scale)
+        for key, _, text, its_probe, its_front in list(
+            self.database.rows("problems", "name = ?", problem.name)
+        ):
+            if (
+                records.Description.model_validate_json(text) == description
+                and records.alike(probe, its_probe)
+                and (description.front == "pooled" or records.alike(front, its_front))
+            ):
+                return int(key)
+        return self.database.put("problems", problem.name, description.model_dump_json(), probe, front)
+
+    def _known_algorithms(self) -> dict[Algorithm, int]:
+        known = {}
+        for key, name, _, options in self.database.rows("algorithms"):
+            with contextlib.suppress(ValueError, TypeError):
+                known[records.algorithm_from(name, options)] = key
+        return known
+
+    def _add_algorithm(self, algorithm: Algorithm) -> int:
+        return self.database.put("algorithms", algorithm.name, algorithm.title, records.options_of(algorithm))
+
+    def _versions_id(self, libraries: Versions) -> int:
+        if (text := json.dumps(libraries)) not in self._versions:
+            self._versions[text] = self.database.put("versions", text)
+        return int(self._versions[text])
+
+
+def _front(problem: Problem, scale: Scale | None) -> bytes | None:
+    return records.packed(scale.front * problem.signs) if scale else None
+
+
+@contextlib.contextmanager
+def _alone(path: Path) -> Iterator[None]:
+    """Nothing is made beside a file that is not ours."""
+    check_header(path, may_be_new=True)
+    with contextlib.ExitStack() as stack:
+        with writing_to(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(writing_lock(path))
+        yield

@@ -1,0 +1,141 @@
+"""Jobs on Dask distributed. They carry all they need, so workers share no disk with us."""
+
+import contextlib
+import logging
+import math
+import queue
+import time
+import warnings
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from moea.core.errors import InputError
+from moea.study.executors import Answer
+from moea.study.outcome import versions
+from moea.study.worker import Job, explain
+
+_TIMEOUT = 10
+"""Seconds to reach the scheduler."""
+_CENSUS_SECONDS = 2
+_JOBS_PER_THREAD = 4
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        if not address.strip():  # Dask would start a cluster of its own
+            raise InputError("the scheduler's address is empty, but must be like tcp://10.0.0.5:8786")
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                "a scheduler needs Dask; in the project's folder, run pip install '.[cluster]'"
+            ) from None
+        self._address = address = address.strip()
+        self._futures: dict[Any, Hashable] = {}
+        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._threads, self._counted = 0, -math.inf
+        try:
+            with _quiet():
+                self._client = distributed.Client(address, timeout=_TIMEOUT, set_as_default=False)
+        except Exception as error:
+            reason = "nothing answers there" if isinstance(error, OSError) else str(error)
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {reason}") from None
+        try:
+            self._check_installations()
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def room(self) -> int:
+        return _JOBS_PER_THREAD * max(self._threads, 1) - len(self._futures)
+
+    @property
+    def remark(self) -> str:
+        return "" if self._threads else f"Waiting for a worker to join {self._address}"
+
+    def submit(self, key: Hashable, job: Job) -> None:
+        with self._connected():
+            future = self._client.submit(run_job, job, pure=False)
+        self._futures[future] = key
+        future.add_done_callback(self._ended.put)
+
+    def poll(self, timeout: float) -> list[Answer]:
+        ended = []
+        with contextlib.suppress(queue.Empty):
+            ended.append(self._ended.get(timeout=timeout))
+            ended += [self._ended.get_nowait() for _ in range(self._ended.qsize())]
+        with self._connected():
+            if time.monotonic() - self._counted > _CENSUS_SECONDS:
+                self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()
+            return [answer for future in ended if (answer := self._answer(future))]
+
+    def close(self) -> None:
+        self._futures.clear()
+        with _quiet(), contextlib.suppress(Exception):
+            self._client.close(timeout=2)
+
+    def _answer(self, future: Any) -> Answer | None:
+        from distributed import KilledWorker
+
+        try:
+            value, error = future.result(timeout=_CENSUS_SECONDS)
+        except TimeoutError:  # its worker died with the result, and Dask is computing it again
+            future.add_done_callback(self._ended.put)
+            return None
+        except KilledWorker:
+            value, error = None, "every worker that tried it has died"
+        except Exception as raised:
+            if future.status != "error":
+                raise
+            value, error = None, f"it cannot be sent to a worker: {raised}"
+        future.release()
+        return Answer(self._futures.pop(future), value, error)
+
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[None]:
+        """Losing the scheduler ends the study, and is no run's failure."""
+        lost = f"the Dask scheduler at {self._address} is gone"
+        if self._client.status != "running":
+            raise InputError(lost)
+        try:
+            yield
+        except Exception as error:
+            gone = isinstance(error, OSError) or self._client.status != "running"
+            raise InputError(lost if gone else f"Dask failed at {self._address}: {error}") from None
+
+    def _check_installations(self) -> None:
+        """The scheduler unpacks jobs too, so it needs the package as well."""
+        where = f"the scheduler and every worker at {self._address}"
+        try:
+            with _quiet():
+                found = [self._client.run_on_scheduler(installed), *self._client.run(installed).values()]
+        except Exception as error:
+            raise InputError(f"{where} need MOEA Workbench installed ({error})") from None
+        if other := set(found) - {installed()}:
+            raise InputError(f"{where} need MOEA Workbench {installed()}, but one has {min(other)}")
+
+
+def installed() -> str:
+    return versions()["moea-workbench"]
+
+
+def run_job(job: Job) -> tuple[Any, str]:
+    """On a worker: what the job yields, or why it failed."""
+    try:
+        return next(job()), ""
+    except (Exception, SystemExit) as error:
+        return None, explain(error)
+
+
+@contextlib.contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs tracebacks for what is reported here in a sentence."""
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            yield
+    finally:
+        logger.setLevel(level)

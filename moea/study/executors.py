@@ -1,0 +1,73 @@
+"""Where a study's jobs run. A job yields one value, and may be run again if its worker dies."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple, Protocol
+
+from moea.study.pool import Died, Pool
+from moea.study.recording import COMPILING
+from moea.study.worker import Job, Report
+
+MOST_WORKERS = 1024
+_ATTEMPTS = 3
+
+
+class Answer(NamedTuple):
+    """What the job with this key yielded, or else why it failed."""
+
+    key: Any
+    value: Any
+    error: str = ""
+
+
+class Executor(Protocol):
+    @property
+    def room(self) -> int:
+        """How many more jobs it wants now: just enough to keep every worker busy."""
+
+    @property
+    def remark(self) -> str:
+        """What holds the work up, if anything does."""
+
+    def submit(self, key: Hashable, job: Job) -> None: ...
+
+    def poll(self, timeout: float) -> list[Answer]:
+        """The jobs that have ended. Raises InputError if no more can be run."""
+
+    def close(self) -> None:
+        """Drop the jobs that have not ended."""
+
+
+class Local:
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._jobs: dict[int, tuple[Hashable, Job, int]] = {}
+        self._values: dict[int, Any] = {}
+
+    @property
+    def room(self) -> int:
+        return 2 * self._pool.size - len(self._jobs)
+
+    @property
+    def remark(self) -> str:
+        return COMPILING if self._pool.compiling else ""
+
+    def submit(self, key: Hashable, job: Job, attempt: int = 1) -> None:
+        self._jobs[self._pool.submit(job)] = key, job, attempt
+
+    def poll(self, timeout: float) -> list[Answer]:
+        answers = []
+        for ticket, report, value in self._pool.poll(timeout):
+            if report is Report.ITEM:
+                self._values[ticket] = value
+                continue
+            (key, job, attempt), yielded = self._jobs.pop(ticket), self._values.pop(ticket, None)
+            if isinstance(value, Died) and attempt < _ATTEMPTS:
+                self.submit(key, job, attempt + 1)
+            else:
+                answers.append(
+                    Answer(key, yielded) if report is Report.DONE else Answer(key, None, str(value))
+                )
+        return answers
+
+    def close(self) -> None:
+        self._pool.close()
