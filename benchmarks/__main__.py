@@ -8,7 +8,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-PARTS = ("speed", "quality", "growth", "window", "start")
+PARTS = ("speed", "quality", "growth", "window", "start", "study")
 _LIBRARIES = (
     "numpy",
     "numba",

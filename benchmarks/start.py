@@ -34,15 +34,15 @@ def watch(window, said=set()):
             said.add(word)
             print(word[0], flush=True)
     if finished or delay < 0:
-        window.close()
+        window.leave()
 
 def show(window):
     window.setVisible(True)
     timer = QTimer(window, interval=5, timeout=lambda: watch(window))
     timer.start()
     if delay >= 0:
-        window.page.sidebar.run.pressed.connect(lambda: print("click", flush=True))
-        QTimer.singleShot(int(1000 * delay), window.page.sidebar.run.click)
+        window.page.run.pressed.connect(lambda: print("click", flush=True))
+        QTimer.singleShot(int(1000 * delay), window.page.run.click)
 
 delay, Window.show = float(sys.argv.pop()), show
 app.main()

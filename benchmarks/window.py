@@ -38,7 +38,7 @@ def main() -> None:
         row(f"Frames, {what}", measured, verdict(f"≥ {least}", ours >= least))
         delay = 1000 * statistics.median(redraws(page, playing=False))
         row(f"Scrubbing, {what}", f"{delay:.0f} ms", verdict(f"≤ {1000 / least:.0f}", delay <= 1000 / least))
-    window.close()
+    window.leave()
 
 
 def wait(until: Callable[[], bool]) -> float:
@@ -60,7 +60,7 @@ def wait(until: Callable[[], bool]) -> float:
 def stall(page: ComparePage, setup: Setup, what: str) -> None:
     page.model.edit(setup)
     wait(lambda: True)
-    QTimer.singleShot(0, page.sidebar.run.click)
+    QTimer.singleShot(0, page.run.click)
     before = page.model.comparison
     longest = 1000 * wait(lambda: page.model.comparison is not before and page.model.engine.done)
     row(f"Longest stall while computing {what}", f"{longest:.0f} ms", verdict("< 100", longest < 100))

@@ -1,14 +1,24 @@
 """Small problems. Their functions stand at module level, so that they can be sent to workers."""
 
+import itertools
 import os
+import re
 import signal
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 
 import moea
+from moea.exchange.export import FILES, export
 from moea.indicators.scale import known_scale
+from moea.store.campaign import Campaign
+from moea.store.reading import read_store
+from moea.store.writing import write_store
+from moea.study.cluster import run_job
 from moea.study.execution import Execution
+from moea.study.executors import Answer
 
 
 def line(X):
@@ -43,6 +53,14 @@ def dies_for_odd_batches(X):
     return line(X)
 
 
+def dies_once(marker, X):
+    """In the middle of the first run that gets there."""
+    if len(X) % 2 and not marker.exists():
+        marker.touch()
+        dies_for_odd_batches(X)
+    return line(X)
+
+
 def hangs_for_odd_batches(X):
     if len(X) % 2:
         time.sleep(3600)
@@ -59,6 +77,47 @@ def share(problem, algorithm, seeds):
     scale = known_scale(problem, np.full(problem.n_obj, 1.1))
     volumes = [scale.score(moea.optimize(problem, algorithm, seed=seed).F).hypervolume for seed in seeds]
     return np.median(volumes) / scale.score(scale.front).hypervolume
+
+
+class Inline:
+    """An executor that runs each job in this process, the last submitted first, and counts them."""
+
+    remark = ""
+
+    def __init__(self):
+        self.jobs, self.ran = [], []
+
+    @property
+    def room(self):
+        return 3 - len(self.jobs)
+
+    def submit(self, key, job):
+        self.jobs.append((key, job))
+
+    def poll(self, timeout):
+        key, job = self.jobs.pop()
+        self.ran += [] if key.scoring else [key.trial.key]
+        return [Answer(key, *run_job(job))]
+
+
+def store_study(study, path, executor=None, polls=None):
+    """Run `study` into a store, by default in this process. Returns the executor."""
+    executor = executor or Inline()
+    with write_store(path, study) as writer:
+        list(itertools.islice(Campaign(study, writer, executor).run(), polls))
+    return executor
+
+
+def exported(findings, folder):
+    """The CSV files' text, without the times."""
+    export(findings, folder)
+    texts = {name: (folder / name).read_text("utf-8") for name in FILES[:4]}
+    return texts | {name: re.sub(r"(?m),[^,]*$", "", texts[name]) for name in ("metrics.csv", "history.csv")}
+
+
+def stored(path):
+    with read_store(path) as store, tempfile.TemporaryDirectory() as folder:
+        return exported(store, Path(folder))
 
 
 def results_of(study, pool, live=False):

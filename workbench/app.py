@@ -6,6 +6,7 @@ Worker processes import this module again, so Qt and the engine are imported onl
 import os
 import signal
 import sys
+import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,7 +17,6 @@ from moea.core.errors import InputError
 from workbench import system
 
 if TYPE_CHECKING:
-    from workbench.model.setup import Setup
     from workbench.panels.window import Window
 
 NAME = "moea-workbench"
@@ -29,7 +29,7 @@ app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions
 @app.command()
 def open_window(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="A study file, such as an export's study.toml.")
+        Path | None, typer.Argument(metavar="[FILE]", help="A .moea store, or a study file.")
     ] = None,
     problem: Annotated[
         str | None, typer.Option("--problem", "-p", metavar="PROBLEM", help="Such as osy or dtlz2:n_obj=5.")
@@ -64,45 +64,35 @@ def open_window(
     from PySide6.QtWidgets import QApplication
 
     from workbench.model.compare import CompareModel
+    from workbench.model.files import read_file
+    from workbench.model.setup import Setup
     from workbench.panels.window import Window, dress, last_setup, user_settings
 
     settings = None if screenshot else user_settings()
-    if settings and file is None and problem is None and algorithm is None:
-        setup, notice = last_setup(settings), ""
-    else:
-        setup, notice = _chosen(file, problem, algorithm)
+    opened = read_file(file) if file else None
+    setup = last_setup(settings) if settings and not (file or problem or algorithm) else Setup()
+    if opened and (problem or algorithm):  # then the file only lends its settings to a comparison
+        setup, opened = Setup.from_study(opened.study), None
+    setup = setup if problem is None else setup.with_problem(problem)
+    model = CompareModel(setup.with_algorithms(algorithm) if algorithm else setup)
     if screenshot:
         _check_picture(screenshot)
-    model = CompareModel(setup)
-    model.notice = notice
     qInstallMessageHandler(_report)
     application = QApplication([NAME])
     dress(application)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's handler would wait for Qt; workers follow us out
     window = Window(model, settings)
-    window.show()
     try:
+        if opened:
+            window.documents.show(opened)
+        window.show()
         if screenshot:
             raise typer.Exit(_photograph(window, screenshot))
-        QTimer.singleShot(_WARM_UP_DELAY, model.warm_up)
+        if window.page.isVisible():
+            QTimer.singleShot(_WARM_UP_DELAY, model.warm_up)
         raise typer.Exit(application.exec())
     finally:
-        window.close()
-
-
-def _chosen(file: Path | None, problem: str | None, algorithms: list[str] | None) -> tuple["Setup", str]:
-    """The set-up that the arguments ask for, and what the user should know about it."""
-    from workbench.model.setup import Setup
-
-    setup, notice = Setup(), ""
-    if file:
-        from moea.exchange.study_file import read_study
-
-        setup = Setup.from_study(study := read_study(file))
-        if len(study.problems) * len(study.seeds) > 1:
-            notice = f"{file.name} has several problems or seeds; the first of each is chosen."
-    setup = setup if problem is None else setup.with_problem(problem)
-    return setup.with_algorithms(algorithms) if algorithms else setup, notice
+        window.leave()
 
 
 def _check_picture(path: Path) -> None:
@@ -114,19 +104,29 @@ def _check_picture(path: Path) -> None:
 
 
 def _photograph(window: "Window", path: Path) -> int:
-    """Returns the exit code: 1 if a run failed."""
+    """Returns the exit code: 1 if a run failed. A store is shown as it is."""
     from PySide6.QtCore import QEventLoop, QIODevice, QSaveFile
     from PySide6.QtWidgets import QApplication
 
-    model = window.page.model
-    model.run()
-    model.toggle_playing()
-    while not model.engine.done:
-        if not window.isVisible():
-            return 130
-        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    model, study = window.page.model, window.study_page.model
+    errors: list[str] = []
+    study.on_error = errors.append
+    with tempfile.TemporaryDirectory() as scratch:
+        if window.study_page.isVisible() and not study.busy:
+            study.use_store(Path(scratch) / study.path.name)
+            study.run()
+        elif window.page.isVisible() and model.path is None:
+            model.run()
+            model.toggle_playing()
+        while not model.engine.done or study.busy:
+            if not window.isVisible():
+                return 130
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    for error in errors:
+        raise InputError(error)
     model.seek(model.clock.end)
     window.page.refresh()
+    window.study_page.refresh()
     QApplication.processEvents()
     path.parent.mkdir(parents=True, exist_ok=True)
     target = QSaveFile(str(path))
@@ -139,7 +139,7 @@ def _photograph(window: "Window", path: Path) -> int:
     failed = [run for run in model.comparison.results.runs if run.error]
     for run in failed:
         print(f"{run.trial.label} failed: {run.error}", file=sys.stderr)
-    return int(bool(failed))
+    return int(bool(failed or (study.view and study.view.summary.board.reasons)))
 
 
 def _report(_kind: object, _context: object, message: str) -> None:

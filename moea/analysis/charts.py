@@ -87,7 +87,7 @@ class ProblemCharts:
         caption = "Median attainment surfaces: half of an algorithm's runs reach each point of its line."
         if a is not None and a in self._fronts:
             best, worst = (self._stairs(attainment.surface(self._fronts[a], share)) for share in (0, 1))
-            worst = worst if len(worst) else self._view[1:] * self.problem.signs
+            worst = worst if len(worst) else self._beyond[np.newaxis] * self.problem.signs
             layers.append(Area(np.vstack([best, worst[::-1]]), self._board.styles[a]))
             caption += f" The band goes from what one run of {self._board.names[a]} reaches to what all do."
         if self._scale and self._scale.source != "pooled":
@@ -114,7 +114,8 @@ class ProblemCharts:
             "shade means all runs against none. The line is the best that any run of either reaches."
         )
         layers = Shade(lead[::up, ::along]), Line(any_run, INK, 0.6)
-        return Chart("Difference", caption, *self._axes(), layers, ((names[a], AHEAD), (names[b], BEHIND)))
+        legend = (f"{names[a]} ahead", AHEAD), (f"{names[b]} ahead", BEHIND)
+        return Chart("Difference", caption, *self._axes(), layers, legend)
 
     def _read(self, store: Store, a: int) -> None:
         """A run's last value stands until its next moment. A failed run has no front at any."""
@@ -171,8 +172,13 @@ class ProblemCharts:
         margin = np.where(high - low > 1e-12 * abs(high), 0.06 * (high - low), np.maximum(abs(high), 1) / 2)
         return np.array([low - margin, high + margin])
 
+    @property
+    def _beyond(self) -> Vector:
+        """Out of view, so that a surface that leaves the chart does not run along its edge."""
+        return np.asarray(self._view[1] + 0.1 * np.ptp(self._view, axis=0))
+
     def _stairs(self, corners: Matrix) -> Matrix:
-        return attainment.staircase(corners, self._view[1]) * self.problem.signs
+        return attainment.staircase(corners, self._beyond) * self.problem.signs
 
     def _axes(self) -> tuple[Axis, Axis]:
         (left, bottom), (right, top) = np.sort(self._view * self.problem.signs, axis=0).tolist()

@@ -13,6 +13,7 @@ from moea.core.arrays import Indices, Vector
 from moea.core.errors import InputError, either, fold
 from moea.indicators.scale import INDICATORS, Indicator, Scale
 from moea.store.reading import Store
+from moea.store.records import Specification
 from moea.study.outcome import State
 from moea.study.specification import Study, algorithm_at
 
@@ -29,6 +30,7 @@ class Scoreboard:
 
     def __init__(self, study: Study) -> None:
         self.study = study
+        self.specification: Specification | None = None
         shape = len(study.problems), len(study.algorithms), len(study.seeds)
         self.ends = np.zeros(shape, np.int8)
         self.values = {indicator: np.full(shape, np.nan) for indicator in INDICATORS}
@@ -42,7 +44,7 @@ class Scoreboard:
     @classmethod
     def read(cls, store: Store) -> "Scoreboard":
         board, study = cls(store.study), store.study
-        board.scales = dict(store.scales)
+        board.scales, board.specification = dict(store.scales), store.specification
         places = {seed: k for k, seed in enumerate(study.seeds)}
         for (p, problem), (a, algorithm) in itertools.product(
             enumerate(study.problems), enumerate(study.algorithms)

@@ -5,7 +5,7 @@ import json
 import shutil
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -83,7 +83,7 @@ class Database:
     def put(self, table: str, *values: Any, key: int | None = None) -> int:
         """Add a row, or replace that with the id `key`. Returns its id."""
         # As SQLite will give them back: NaN as NULL, and −0.0 as 0.0.
-        row = tuple((None if v != v else v + 0.0) if isinstance(v, float) else v for v in values)
+        row = [(None if v != v else v + 0.0) if isinstance(v, float) else v for v in values]
         statement = f"INSERT OR REPLACE INTO {table} VALUES ({', '.join('?' * (len(row) + 2))})"
         with self._explained():
             return int(self._connection.execute(statement, (key, *row, _checksum(row))).lastrowid or 0)
@@ -191,6 +191,6 @@ def is_store(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def _checksum(row: Row) -> int:
+def _checksum(row: Sequence[Any]) -> int:
     """SQLite notices damage to its structure, but not to a value."""
     return zlib.crc32(json.dumps(row, default=zlib.crc32).encode())

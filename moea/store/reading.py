@@ -70,7 +70,7 @@ class Store:
             self._versions: dict[int, Versions] = {
                 key: dict(json.loads(text)) for key, text in database.rows("versions")
             }
-        self.has_timeline = stored.timeline
+        self.specification, self.has_timeline = stored, stored.timeline
         self.study = Study(
             problems,
             tuple(self._algorithm(key) for key in stored.algorithms),

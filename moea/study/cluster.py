@@ -5,7 +5,6 @@ import logging
 import math
 import queue
 import time
-import warnings
 from collections.abc import Hashable, Iterator
 from typing import Any
 
@@ -34,9 +33,13 @@ class Cluster:
         self._futures: dict[Any, Hashable] = {}
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._threads, self._counted = 0, -math.inf
+        for name in (
+            "distributed",
+            "distributed.client",
+        ):  # they log tracebacks for what we say in a sentence
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         try:
-            with _quiet():
-                self._client = distributed.Client(address, timeout=_TIMEOUT, set_as_default=False)
+            self._client = distributed.Client(address, timeout=_TIMEOUT, set_as_default=False)
         except Exception as error:
             reason = "nothing answers there" if isinstance(error, OSError) else str(error)
             raise InputError(f"cannot reach a Dask scheduler at {address}: {reason}") from None
@@ -72,7 +75,7 @@ class Cluster:
 
     def close(self) -> None:
         self._futures.clear()
-        with _quiet(), contextlib.suppress(Exception):
+        with contextlib.suppress(Exception):
             self._client.close(timeout=2)
 
     def _answer(self, future: Any) -> Answer | None:
@@ -108,8 +111,7 @@ class Cluster:
         """The scheduler unpacks jobs too, so it needs the package as well."""
         where = f"the scheduler and every worker at {self._address}"
         try:
-            with _quiet():
-                found = [self._client.run_on_scheduler(installed), *self._client.run(installed).values()]
+            found = [self._client.run_on_scheduler(installed), *self._client.run(installed).values()]
         except Exception as error:
             raise InputError(f"{where} need MOEA Workbench installed ({error})") from None
         if other := set(found) - {installed()}:
@@ -126,16 +128,3 @@ def run_job(job: Job) -> tuple[Any, str]:
         return next(job()), ""
     except (Exception, SystemExit) as error:
         return None, explain(error)
-
-
-@contextlib.contextmanager
-def _quiet() -> Iterator[None]:
-    """Dask logs tracebacks for what is reported here in a sentence."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            yield
-    finally:
-        logger.setLevel(level)

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import moea
+from moea.analysis.attainment import surface
 from moea.core.population import nondominated
 from moea.indicators.scale import known_scale
 
@@ -61,3 +62,14 @@ def test_our_front_holds_the_published_one(data, name):
         assert moea.cover(ours, theirs) == 1
     elif name not in ("ctp3", "ctp4", "ctp5"):  # those files stop short of the wedges' tips
         assert moea.gd(theirs, ours) < spacing
+
+
+def test_attainment_surfaces(data):
+
+    points = moocore.read_datasets(data / "formats/moocore/input1.dat")
+    published = np.loadtxt(data / "formats/moocore/dat1_eaf.txt")
+    fronts = [points[points[:, 2] == k, :2] for k in range(1, 11)]
+    for percentile in range(10, 101, 10):
+        assert surface(fronts, percentile / 100) == pytest.approx(
+            published[published[:, 2] == percentile, :2]
+        )

@@ -15,14 +15,22 @@ from workbench import app, system
 CLOSE_WHEN_TOLD = """
 import sys
 from PySide6.QtCore import QSocketNotifier
+from PySide6.QtWidgets import QMessageBox
 from workbench import app
 from workbench.panels.window import Window
 
 def show(window):
     window.setVisible(True)
     window.page.model.edit(window.page.model.setup.but(evaluations=2_000_000_000))
-    window.page.sidebar.run.click()
-    QSocketNotifier(0, QSocketNotifier.Type.Read, window).activated.connect(lambda *_: window.close())
+    window.page.run.click()
+    told = QSocketNotifier(0, QSocketNotifier.Type.Read, window)
+
+    def close():
+        told.setEnabled(False)
+        window.close()
+        next(b for b in window.findChild(QMessageBox).buttons() if b.text() == "Discard").click()
+
+    told.activated.connect(close)
 
 Window.show = show
 app.main()

@@ -1,6 +1,9 @@
 """The state of the Compare page. Widgets display it and call its methods."""
 
+import contextlib
 from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +11,9 @@ import numpy as np
 from moea.core.arrays import Matrix, Vector
 from moea.core.errors import InputError, counted
 from moea.core.problem import axis_title
-from moea.exchange.export import FILES
+from moea.exchange.export import export
+from moea.exchange.files import check_writable
+from moea.store.writing import save_comparison
 from moea.study.outcome import State
 from moea.study.recording import COMPILING
 from moea.study.results import Results
@@ -20,7 +25,7 @@ from workbench.model.curves import MEASURES, Measure
 from workbench.model.engine import Engine
 from workbench.model.framing import Framing
 from workbench.model.selection import Selection
-from workbench.model.setup import Setup
+from workbench.model.setup import MOST_RUNS, Setup
 
 _PICK_RADIUS = 9
 """In pixels."""
@@ -44,6 +49,7 @@ class CompareModel:
         self._chosen_view: Matrix | None = None
         self._easing = False
         self._ran: Setup | None = None
+        self.path: Path | None = None
         self._show(Comparison(Results(setup.study()), started=False))
 
     # The set-up
@@ -90,7 +96,6 @@ class CompareModel:
     def tick(self, seconds: float) -> None:
         before = self.clock.position, self.clock.playing, self.status
         arrived = self.engine.poll()
-        self._collect_export()
         self.clock.reach = self.comparison.reach
         # Runs that are ready wait for those whose code is compiling, so that all are seen to start.
         waiting = any(not run.frames for run in self.comparison.results.runs) and self.engine.pool.compiling
@@ -209,12 +214,8 @@ class CompareModel:
     def status(self) -> str:
         """What is happening, and what to do next."""
         runs = self.comparison.results.runs
-        if self.engine.exporting:
-            return (
-                "The export will be written when every run has ended."
-                if self.engine.computing
-                else "Exporting…"
-            )
+        if self.engine.writing:
+            return "It will be written when every run has ended." if self.engine.computing else "Writing…"
         if self.notice:
             return self.notice
         if not self.comparison.started:
@@ -233,28 +234,75 @@ class CompareModel:
     @property
     def can_export(self) -> bool:
         usable = self.engine.computing or any(self.comparison.results.usable())
-        return usable and not self.engine.exporting
-
-    def replaced_by_export(self, folder: Path) -> list[str]:
-        return [name for name in FILES if (folder / name).exists()]
+        return usable and not self.engine.writing
 
     def export(self, folder: Path) -> None:
         try:
-            self.engine.export(self.comparison.results, folder)
+            check_writable(folder)
         except InputError as error:
-            self.on_error(str(error))
-        self.on_change()
+            self.on_error(f"Nothing was exported: {error}.")
+        else:
+            self._write(partial(export, self.comparison.results, folder), "exported", lambda: None)
 
-    def _collect_export(self) -> None:
-        try:
-            if folder := self.engine.exported():
-                self.notice = f"Exported to {folder}"
-        except InputError as error:
-            self.on_error(str(error))
+    # The file
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether there are runs on screen that no store holds."""
+        runs = self.comparison.results.runs
+        return not self._stored and (self.engine.computing or any(run.frames for run in runs))
+
+    @property
+    def run_drops_work(self) -> bool:
+        """Running the same set-up again gives the same runs, so it loses nothing."""
+        return self.unsaved and self._ran != self.setup
+
+    def save(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
+        """Once every run has ended. `then` is called if it has worked."""
+        comparison = self.comparison
+
+        def saved() -> None:
+            if self.comparison is comparison:
+                self.path, self._stored = path, True
+            then()
+
+        self._write(partial(save_comparison, comparison.results, path), "saved", saved)
+
+    def open(self, results: Results, path: Path) -> None:
+        """Show a saved comparison at its end, with its set-up if this version can run that."""
+        if results.study.size != len(results.study.algorithms) or results.study.size > MOST_RUNS:
+            raise InputError(f"{path} has a timeline, but is not a comparison of at most {MOST_RUNS} runs")
+        self.engine.drop()
+        self._show(Comparison(results, started=True))
+        with contextlib.suppress(InputError):
+            self.edit(Setup.from_study(results.study))
+        self._ran, self.path, self._stored = self.setup, path, True
+        self.notice = f"Opened {path.name}. Press play, drag the timeline, or click a point."
+        self.clock.reach = self.comparison.reach
+        self.seek(self.clock.end)
+
+    def replay(self, study: Study, notice: str) -> None:
+        """Make again a run that a study's store holds the result of."""
+        self.edit(Setup.from_study(study))
+        self.run(study)
+        self._stored, self.notice = True, notice
+
+    def _write(self, files: Callable[[], Path], verb: str, then: Callable[[], None]) -> None:
+        def ended(future: Future[Path]) -> None:
+            try:
+                self.notice = f"{verb.capitalize()} to {future.result()}"
+            except InputError as error:
+                self.on_error(f"Nothing was {verb}: {error}.")
+            else:
+                then()
+
+        self.engine.write(files, ended)
+        self.on_change()
 
     def _show(self, comparison: Comparison) -> None:
         self.comparison, self._framing, self._easing = comparison, Framing(comparison), False
         self.selection = self._chosen_view = None
+        self.path, self._stored = None, False
         if max(self.axes) >= comparison.problem.n_obj:
             self.axes = (0, 1)
         start = min(algorithm.population for algorithm in comparison.study.algorithms)

@@ -1,12 +1,11 @@
-"""The work that goes on behind the window: warming workers up, running, and exporting."""
+"""The work that goes on behind the window: warming workers up, running, and writing files."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from moea.exchange.export import export
-from moea.exchange.files import check_writable
 from moea.study.execution import Execution
 from moea.study.pool import Pool, cores
 from moea.study.recording import warm_up_all
@@ -16,20 +15,22 @@ from moea.study.specification import Study
 _PATIENCE = 0.5
 """Seconds that a run waits behind slower ones before it gets a worker of its own."""
 _MOST_WARM_WORKERS = 7
-_NICENESS = 15
+NICENESS = 15
 """Workers give way to the window, however many of them there are."""
+
+Ended = Callable[[Future[Path]], None]
 
 
 class Engine:
     """Never blocks, except in `close`."""
 
     def __init__(self) -> None:
-        self.pool = Pool(min(cores(), _MOST_WARM_WORKERS), _PATIENCE, _NICENESS)
+        self.pool = Pool(min(cores(), _MOST_WARM_WORKERS), _PATIENCE, NICENESS)
         self._execution: Execution | None = None
         self._warming: set[int] = set()
         self._writer = ThreadPoolExecutor(1, "export")
-        self._wanted: tuple[Results, Path] | None = None
-        self._export: Future[Path] | None = None
+        self._wanted: list[tuple[Callable[[], Path], Ended]] = []
+        self._writing: list[tuple[Future[Path], Ended]] = []
 
     @property
     def computing(self) -> bool:
@@ -40,13 +41,13 @@ class Engine:
         return self._execution is None or self._execution.done
 
     @property
-    def exporting(self) -> bool:
-        return bool(self._wanted or self._export)
+    def writing(self) -> bool:
+        return bool(self._wanted or self._writing)
 
     @property
     def busy(self) -> bool:
         """Whether `poll` has anything to do."""
-        return not self.pool.idle or not self.done or self.exporting
+        return not self.pool.idle or not self.done or self.writing
 
     def warm_up(self, study: Study) -> None:
         """Have every worker load what `study` needs. They start at both ends, and so share the compiling."""
@@ -58,12 +59,8 @@ class Engine:
             self._warming.add(self.pool.submit(job))
 
     def start(self, study: Study) -> Results:
-        """Drops the study that was running. An export that waits for it gets it as far as it came."""
+        self.drop()
         self.pool.cancel(self._warming, grace=math.inf)
-        if self._execution:
-            self._execution.stop()
-            self._execution.abandon()
-            self._write()
         self.pool.preparation = partial(warm_up_all, study.algorithms, study.problems[0].n_obj)
         self._execution = Execution(study, self.pool, live=True)
         return self._execution.results
@@ -72,35 +69,35 @@ class Engine:
         if self._execution:
             self._execution.stop()
 
+    def drop(self) -> None:
+        """Forget the study that was running. A file that waits for it gets it as far as it came."""
+        if self._execution:
+            self._execution.stop()
+            self._execution.abandon()
+        self._execution = None
+        self._write()
+
     def poll(self) -> bool:
         """Returns whether the results changed."""
         if self._execution is None:
             self.pool.poll()
-            return False
-        changed = self._execution.poll()
+        changed = self._execution is not None and self._execution.poll()
         if self.done:
             self._write()
+        while self._writing and self._writing[0][0].done():
+            future, ended = self._writing.pop(0)
+            ended(future)
         return changed
 
-    def export(self, results: Results, folder: Path) -> None:
-        """Write the files as soon as every run has ended. `exported` tells how it went."""
-        check_writable(folder)
-        self._wanted = results, folder
-
-    def exported(self) -> Path | None:
-        """The folder of an export that has just ended. Raises its InputError if it failed."""
-        if self._export is None or not self._export.done():
-            return None
-        ended, self._export = self._export, None
-        return ended.result()
+    def write(self, files: Callable[[], Path], ended: Ended) -> None:
+        """Call `files` in the background once every run has ended; a later `poll` then calls `ended`."""
+        self._wanted.append((files, ended))
 
     def close(self) -> None:
-        if self._execution:
-            self._execution.stop()
-            self._write()
+        self.drop()
         self.pool.close()
         self._writer.shutdown()
 
     def _write(self) -> None:
-        if self._wanted:
-            self._export, self._wanted = self._writer.submit(export, *self._wanted), None
+        self._writing += [(self._writer.submit(files), ended) for files, ended in self._wanted]
+        self._wanted.clear()

@@ -15,7 +15,10 @@ from workbench.model.selection import Selection
 
 
 class Cell(NamedTuple):
-    """`note` is a second, smaller line. The roles are the theme's colours. `shade` is from 0 to 1."""
+    """`note` is a second, smaller line; `mark` and the smaller `aside` follow the text on its own.
+
+    The roles are the theme's colours. `shade` is from 0 to 1.
+    """
 
     text: str = ""
     tip: str = ""
@@ -25,6 +28,9 @@ class Cell(NamedTuple):
     note_role: str = "muted"
     style: Style | None = None
     shade: float = 0
+    aside: str = ""
+    mark: str = ""
+    mark_role: str = "muted"
 
 
 Table = list[list[Cell]]

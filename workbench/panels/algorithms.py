@@ -6,20 +6,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QMenu, QScrollArea, QToolButton, QWidget
 
 from moea import catalogue
-from workbench.model.compare import CompareModel
-from workbench.model.setup import Entry
+from workbench.model.setup import MOST_ALGORITHMS, Editor, Entry
 from workbench.panels.forms import TuneDialog
 from workbench.panels.parts import STRETCH, Line, boxed, column, dressed, label, row, tool_button
 from workbench.plots.lettering import plain_tip
 from workbench.theme import SMALL_TEXT_SIZE
 
-_ROW_HEIGHT, _MOST_HEIGHT = 24, 170
+_ROW_HEIGHT = 24
 
 
 class AlgorithmList(QWidget):
-    def __init__(self, model: CompareModel) -> None:
+    def __init__(self, model: Editor, most_height: int = 170) -> None:
         super().__init__()
-        self._model = model
+        self._model, self._most_height = model, most_height
         self.rows: list[_Row] = []
         self._rows = column(STRETCH, spacing=0)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -43,7 +42,7 @@ class AlgorithmList(QWidget):
 
     def refresh(self) -> None:
         setup = self._model.setup
-        while len(self.rows) < len(setup.entries):
+        while len(self.rows) < min(len(setup.entries), MOST_ALGORITHMS):
             self.rows.append(_Row(self._model, len(self.rows)))
             self._rows.insertWidget(len(self.rows) - 1, self.rows[-1])
         for k, line in enumerate(self.rows):
@@ -51,7 +50,7 @@ class AlgorithmList(QWidget):
             if k < len(setup.entries):
                 line.refresh()
         height = sum(line.minimumHeight() for line in self.rows[: len(setup.entries)])
-        self._scroll.setFixedHeight(min(height, _MOST_HEIGHT))
+        self._scroll.setFixedHeight(min(height, self._most_height))
         self.references.setChecked(setup.references)
 
     def _append(self, name: str) -> None:
@@ -60,7 +59,7 @@ class AlgorithmList(QWidget):
 
 
 class _Row(QWidget):
-    def __init__(self, model: CompareModel, index: int) -> None:
+    def __init__(self, model: Editor, index: int) -> None:
         super().__init__()
         self._model, self._index = model, index
         self.tick = QCheckBox()
@@ -76,14 +75,15 @@ class _Row(QWidget):
 
     @property
     def _entry(self) -> Entry:
-        return self._model.setup.entries[self._index]
+        entry: Entry = self._model.setup.entries[self._index]
+        return entry
 
     def refresh(self) -> None:
         entry = self._entry
         self.tick.setText(entry.kind.title)
         self.tick.setToolTip(plain_tip(entry.kind.summary))
         self.tick.setChecked(entry.ticked)
-        self.options.set_text(entry.text.partition(":")[2].replace(",", ", "))
+        self.options.set_text(", ".join(map("=".join, entry.options.items())))
         self.options.setVisible(bool(entry.options))
         self.setFixedHeight(_ROW_HEIGHT + self.options.height() * bool(entry.options))
 

@@ -5,14 +5,15 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMessageBox, QSplitter, QWidget
 
 from workbench.model.compare import CompareModel
 from workbench.model.tables import definitions
 from workbench.panels.details import Details
-from workbench.panels.parts import Line, boxed, button, column, message_box, row
+from workbench.panels.parts import Line, boxed, button, column, complain, message_box, row
+from workbench.panels.problems import ProblemPicker
 from workbench.panels.scores import Scores
 from workbench.panels.sidebar import Sidebar
 from workbench.panels.timeline import Timeline
@@ -30,10 +31,14 @@ _LONGEST_STEP = 0.25
 class ComparePage(QWidget):
     """A change of the model marks the page, and one redraw follows. At rest no timer runs."""
 
+    run_asked, refreshed = Signal(), Signal()
+
     def __init__(self, model: CompareModel) -> None:
         super().__init__()
         self.model = model
-        self.sidebar, self.toolbar, self.fronts = Sidebar(model), Toolbar(model), FrontsPlot(model)
+        self.run = button("Run", self.run_asked.emit, "primary", key="Ctrl+R")
+        self.sidebar = Sidebar(model, ProblemPicker(model), self.run)
+        self.toolbar, self.fronts = Toolbar(model), FrontsPlot(model)
         self.timeline, self.details, self.scores = Timeline(model), Details(model), Scores(model)
         self.scale = Line("muted", SMALL_TEXT_SIZE)
         self.definitions = button("Definitions…", self._define, "link")
@@ -48,13 +53,12 @@ class ComparePage(QWidget):
                 QKeySequence(key), results, action, context=Qt.ShortcutContext.WidgetWithChildrenShortcut
             )
         QShortcut(QKeySequence("Esc"), self, model.stop)
-        self.sidebar.run.clicked.connect(lambda: self.fronts.setFocus())
         self._ticked = 0.0
         self._waiting: list[Callable[[], None]] = []
         self._ticker = self._timer(_FRAME_MILLISECONDS, self._tick)
         self._quick = self._timer(0, self._refresh_quick)
         self._slow = self._timer(_SLOW_MILLISECONDS, self._refresh_slow)
-        model.on_change, model.on_error = self._mark, self._complain
+        model.on_change, model.on_error = self._mark, partial(complain, self)
         self.refresh()
 
     @property
@@ -82,7 +86,7 @@ class ComparePage(QWidget):
         splitter.addWidget(boxed(lower))
         splitter.setStretchFactor(0, 3)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([405, 226])
+        splitter.setSizes([376, 226])
         layout = column(
             self.toolbar, splitter, row(self.scale, self.definitions, margins=(12, 0, 8, 2)), spacing=0
         )
@@ -114,6 +118,8 @@ class ComparePage(QWidget):
         for panel in (self.sidebar, self.toolbar, self.fronts, self.timeline, self.details):
             panel.refresh()
         self.scale.set_text(self.model.comparison.scale_text)
+        self.run.setEnabled(not self.model.objection)
+        self.refreshed.emit()
 
     def _refresh_slow(self) -> None:
         self._waiting.pop(0)()
@@ -124,7 +130,3 @@ class ComparePage(QWidget):
 
     def _define(self) -> None:
         message_box(self, "Definitions", definitions(self.scale.text), QMessageBox.Icon.NoIcon).open()
-
-    def _complain(self, reason: str) -> None:
-        text = f"Nothing was exported: {reason}."
-        message_box(self, "Export CSV", text, QMessageBox.Icon.Warning).open()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
+from pydantic import BaseModel
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -13,11 +14,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from moea import catalogue
 from moea.core.errors import InputError
-from moea.core.parameters import Parameter, parameters, value_text
+from moea.core.parameters import Parameter, parameters, parse, value_text
 from workbench.model.setup import Entry
 from workbench.panels.parts import column, label
 from workbench.plots.lettering import plain_tip
+
+_HINT = "Point at an option to see what it does. Several numbers, such as 10 20 40, run each of them."
 
 Field = QCheckBox | QComboBox | QLineEdit
 
@@ -58,15 +62,16 @@ class OptionsForm(QWidget):
                 field.setText(text)
 
 
-class TuneDialog(QDialog):
-    """An algorithm's options. It can be accepted only while they are valid."""
+class _OptionsDialog(QDialog):
+    """It can be accepted only while `_take` has no objection to its options."""
 
-    def __init__(self, parent: QWidget, entry: Entry, population: int) -> None:
+    def __init__(
+        self, parent: QWidget, title: str, about: str, model: type[BaseModel], **defaults: object
+    ) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Tune {entry.kind.title}")
+        self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.entry, self._population = entry, population
-        self.form = OptionsForm(parameters(entry.kind).values(), self._check, population=population)
+        self.form = OptionsForm(parameters(model).values(), self._check, **defaults)
         self.objection = label(role="error", wrap=True)
         self.objection.setMinimumHeight(32)
         choice = QDialogButtonBox.StandardButton
@@ -75,27 +80,55 @@ class TuneDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         buttons.button(choice.RestoreDefaults).clicked.connect(lambda: self._show({}))
-        summary = label(f"{entry.kind.summary} Point at an option to see what it does.", "muted", wrap=True)
-        self.setLayout(
-            column(summary, self.form, self.objection, buttons, spacing=8, margins=(14, 12, 14, 12))
-        )
+        parts = label(about, "muted", wrap=True), self.form, self.objection, buttons
+        self.setLayout(column(*parts, spacing=8, margins=(14, 12, 14, 12)))
         self.setMinimumWidth(400)
-        self._show(entry.options)
+
+    def _take(self, options: dict[str, str]) -> None:
+        """Raises InputError."""
+        raise NotImplementedError
 
     def _show(self, options: Mapping[str, str]) -> None:
         self.form.show_options(options)
         self._check()
 
     def _check(self) -> None:
-        edited = self.entry.model_copy(update={"options": self.form.options})
         try:
-            tidy = Entry.of(edited.build(self._population), self._population)
+            self._take(self.form.options)
         except InputError as error:
             self.objection.setText(str(error))
         else:
-            self.entry = edited.model_copy(update={"options": tidy.options})
             self.objection.clear()
         self.ok.setEnabled(not self.objection.text())
+
+
+class TuneDialog(_OptionsDialog):
+    """An algorithm's options."""
+
+    def __init__(self, parent: QWidget, entry: Entry, population: int) -> None:
+        kind = entry.kind
+        super().__init__(parent, f"Tune {kind.title}", f"{kind.summary} {_HINT}", kind, population=population)
+        self.entry, self._population = entry, population
+        self._show(entry.options)
+
+    def _take(self, options: dict[str, str]) -> None:
+        edited = self.entry.model_copy(update={"options": options})
+        tidy = [Entry.of(each.build(self._population), self._population) for each in edited.sweep()]
+        self.entry = edited if tidy[1:] else edited.model_copy(update={"options": tidy[0].options})
+        self.ok.setText(f"Use {len(tidy)} settings" if tidy[1:] else "OK")
+
+
+class SizeDialog(_OptionsDialog):
+    """A built-in problem's options. `name` is its text form."""
+
+    def __init__(self, parent: QWidget, name: str) -> None:
+        base, options = parse(name)
+        self._entry = entry = catalogue.benchmark(base)
+        super().__init__(parent, f"Add {entry.title}", entry.description, entry.options)
+        self._show(options)
+
+    def _take(self, options: dict[str, str]) -> None:
+        self.name = self._entry.build(**options).name
 
 
 def form_layout(parent: QWidget) -> QFormLayout:
@@ -118,7 +151,7 @@ def _field(parameter: Parameter, default: str, on_edit: Callable[[], None]) -> F
             choices.addItem(choice.replace("_", " "), choice)
         choices.activated.connect(lambda _: on_edit())
         return choices
-    line = QLineEdit(placeholderText=default, maxLength=40)
+    line = QLineEdit(placeholderText=default, maxLength=400)
     line.textEdited.connect(lambda _: on_edit())
     return line
 

@@ -1,8 +1,10 @@
 """Small widgets that several panels use. All of them show text as plain text."""
 
 import functools
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Mapping, Sequence
 from importlib import resources
+from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QRectF, Qt
@@ -84,6 +86,30 @@ def message_box(parent: QWidget, title: str, text: str, picture: QMessageBox.Ico
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return box
+
+
+def complain(parent: QWidget, text: str) -> None:
+    message_box(parent, parent.window().windowTitle(), text, QMessageBox.Icon.Warning).open()
+
+
+def ask(parent: QWidget, title: str, question: str, answers: Mapping[str, Callable[[], None]]) -> QMessageBox:
+    """A button for each answer, the first being the default, and Cancel."""
+    box = message_box(parent, title, question, QMessageBox.Icon.Question)
+    box.setStandardButtons(QMessageBox.StandardButton.Cancel)
+    for text, action in answers.items():
+        choice = box.addButton(text, QMessageBox.ButtonRole.AcceptRole)
+        choice.clicked.connect(lambda _=False, action=action: action())
+        box.setDefaultButton(box.defaultButton() or choice)
+    box.open()
+    return box
+
+
+def before_replacing(parent: QWidget, folder: Path, names: Sequence[str], write: Callable[[], None]) -> None:
+    """Call `write`, after a question if `folder` holds any of these."""
+    if replaced := [name for name in names if os.path.lexists(folder / name)]:
+        ask(parent, "Export", f"{folder} already holds {', '.join(replaced)}. Replace?", {"Replace": write})
+    else:
+        write()
 
 
 class Line(QWidget):

@@ -16,6 +16,8 @@ _NAME = Qt.ItemDataRole.UserRole
 
 
 class ProblemPicker(QWidget):
+    heading = "Problem"
+
     def __init__(self, model: CompareModel) -> None:
         super().__init__()
         self._model, self._shown = model, ""

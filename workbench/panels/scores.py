@@ -59,7 +59,7 @@ class Scores(QWidget):
             self._shape(self._shaped)
 
     def _shape(self, comparison: Comparison) -> None:
-        for k, contestant in enumerate(comparison.contestants, 1):
+        for k, contestant in enumerate(comparison.contestants):
             for grid in (self.indicators, self.cover):
                 grid.setRowHeight(k, ROW_HEIGHT if contestant.reference is None else NOTED_ROW_HEIGHT)
         self.indicators.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

@@ -1,80 +1,104 @@
-"""The set-up: problem, algorithms, budget, and Run."""
+"""A page's set-up: problems, algorithms, budget, and the button that runs it."""
+
+from typing import Protocol
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 from moea.core import limits
-from workbench.model.compare import CompareModel
-from workbench.model.setup import Setup
+from workbench.model.setup import Editor
 from workbench.panels.algorithms import AlgorithmList
 from workbench.panels.forms import form_layout
-from workbench.panels.parts import button, column, dressed, label
-from workbench.panels.problems import ProblemPicker
+from workbench.panels.parts import Part, column, dressed, label
 
-# Field of the set-up, label, largest value, step, help.
-_NUMBERS = (
-    ("evaluations", "Evaluations", limits.EVALUATIONS, 5000, "How many solutions each run may evaluate."),
-    ("population", "Population", limits.POPULATION, 20, "Solutions kept at a time, unless a run is tuned."),
-    ("seed", "Seed", limits.SEED, 1, "The same seed gives the same run."),
-)
-_REFERENCE_POINT = (
-    "Hypervolume is measured up to this point, on the scale where the reference front spans 0 to 1. "
-    "One number, or one per objective with commas between them."
-)
+# By the set-up's field: label, help, and for a number its largest value and its step.
+_FIELDS: dict[str, tuple[str, str, int, int]] = {
+    "evaluations": ("Evaluations", "How many solutions each run may evaluate.", limits.EVALUATIONS, 5000),
+    "population": ("Population", "Solutions kept at a time, unless a run is tuned.", limits.POPULATION, 20),
+    "seed": ("Seed", "The same seed gives the same run.", limits.SEED, 1),
+    "seeds": ("Seeds", "31 means the seeds 1 to 31. Or list them: 1-10, 15.", 0, 0),
+    "reference_point": (
+        "Reference point",
+        "Hypervolume is measured up to this point, on the scale where the reference front spans 0 to 1. "
+        "One number, or one per objective with commas between them.",
+        0,
+        0,
+    ),
+    "scheduler": (
+        "Scheduler",
+        "The address of a Dask scheduler on a network that you trust, such as tcp://10.0.0.5:8786. "
+        "Empty: a worker for each core of this computer.",
+        0,
+        0,
+    ),
+}
+
+
+class Picker(Protocol):
+    heading: str
+
+    def refresh(self) -> None: ...
 
 
 class Sidebar(QWidget):
-    def __init__(self, model: CompareModel) -> None:
+    """It has a field for each of `_FIELDS` that the model's set-up has. `last` stands below them."""
+
+    def __init__(self, model: Editor, problems: Picker, *last: Part) -> None:
         super().__init__()
         self.setObjectName("sidebar")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.setFixedWidth(244)
         self._model = model
-        self._shown: Setup | None = None
-        self.problems, self.algorithms = ProblemPicker(model), AlgorithmList(model)
+        self._shown: object = None
+        self.problems, self.algorithms = problems, AlgorithmList(model)
         budget = QWidget()
-        form = form_layout(budget)
-        self.numbers: dict[str, QSpinBox] = {}
-        for key, title, most, step, tip in _NUMBERS:
-            # From 0, so that too small a value gets its sentence instead of being changed silently.
-            box = self.numbers[key] = dressed(QSpinBox(maximum=most, singleStep=step), tip=tip)
-            box.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedStates))
-            box.setGroupSeparatorShown(key != "seed")
-            box.valueChanged.connect(lambda value, key=key: self._edit(key, value))
-            form.addRow(title, box)
-        self.reference_point = dressed(QLineEdit(maxLength=1000), tip=_REFERENCE_POINT)
-        self.reference_point.textEdited.connect(lambda text: self._edit("reference_point", text))
-        form.addRow("Reference point", self.reference_point)
+        self.form = form_layout(budget)
+        self.fields = {key: self._field(key) for key in _FIELDS if hasattr(model.setup, key)}
         self.objection = label(role="error", wrap=True)
-        self.run = button("Run", model.run, "primary", key="Ctrl+R")
+        assert isinstance(problems, QWidget)
         layout = column(
-            label("Problem", "heading"),
-            self.problems,
+            label(problems.heading, "heading"),
+            problems,
             self.algorithms,
             label("Budget", "heading"),
             budget,
             self.objection,
-            self.run,
-            margins=(12, 8, 12, 12),
+            *last,
+            margins=(12, 6, 12, 12),
         )
-        layout.setStretchFactor(self.problems, 1)
+        layout.setStretchFactor(problems, 1)
         self.setLayout(layout)
 
     def refresh(self) -> None:
         model = self._model
         if model.setup is self._shown:
             return
-        self._shown = setup = model.setup
+        self._shown = model.setup
         self.problems.refresh()
         self.algorithms.refresh()
-        for key, box in self.numbers.items():
-            if box.value() != getattr(setup, key):
-                box.setValue(getattr(setup, key))
-        if self.reference_point.text() != setup.reference_point:
-            self.reference_point.setText(setup.reference_point)
+        for key, field in self.fields.items():
+            value = getattr(model.setup, key)
+            if isinstance(field, QSpinBox) and field.value() != value:
+                field.setValue(value)
+            elif isinstance(field, QLineEdit) and field.text() != value:
+                field.setText(value)
         self.objection.setText(model.objection)
         self.objection.setVisible(bool(model.objection))
-        self.run.setEnabled(not model.objection)
+
+    def _field(self, key: str) -> QSpinBox | QLineEdit:
+        title, tip, most, step = _FIELDS[key]
+        field: QSpinBox | QLineEdit
+        if most:
+            # From 0, so that too small a value gets its sentence instead of being changed silently.
+            field = QSpinBox(maximum=most, singleStep=step)
+            field.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedStates))
+            field.setGroupSeparatorShown(key != "seed")
+            field.valueChanged.connect(lambda value: self._edit(key, value))
+        else:
+            field = QLineEdit(maxLength=2**24, placeholderText="this computer" * (key == "scheduler"))
+            field.textEdited.connect(lambda text: self._edit(key, text))
+        self.form.addRow(title, dressed(field, tip=tip))
+        return field
 
     def _edit(self, key: str, value: object) -> None:
         if getattr(self._model.setup, key) != value:

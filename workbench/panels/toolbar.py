@@ -4,11 +4,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QWidget
 
 from moea.analysis.looks import Style
+from moea.exchange.export import FILES
 from workbench.model.compare import CompareModel
-from workbench.panels.parts import Line, boxed, button, column, dressed, label, message_box, row
+from workbench.panels.parts import (
+    Line,
+    before_replacing,
+    boxed,
+    button,
+    column,
+    dressed,
+    label,
+    row,
+)
 from workbench.plots import marks
 from workbench.plots.lettering import text_width, write
 from workbench.theme import COLORS, SMALL_TEXT_SIZE
@@ -64,15 +74,7 @@ class Toolbar(QWidget):
 
     def export_to(self, folder: Path) -> None:
         self.folder = folder
-        if not (replaced := self._model.replaced_by_export(folder)):
-            self._model.export(folder)
-            return
-        question = f"{folder} already holds {', '.join(replaced)}. Replace?"
-        box = message_box(self, "Export CSV", question, QMessageBox.Icon.Question)
-        box.setStandardButtons(QMessageBox.StandardButton.Cancel)
-        replace = box.addButton("Replace", QMessageBox.ButtonRole.AcceptRole)
-        replace.clicked.connect(lambda: self._model.export(folder))
-        box.open()
+        before_replacing(self, folder, FILES, lambda: self._model.export(folder))
 
     def _choose_folder(self) -> None:
         if chosen := QFileDialog.getExistingDirectory(self, "Folder for the CSV files", str(self.folder)):

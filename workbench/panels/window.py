@@ -1,18 +1,26 @@
 """The main window, its look, and what it remembers."""
 
 import gc
+import os
+from functools import partial
 from importlib import resources
 from pathlib import Path
 from string import Template
 
-from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QColor, QKeySequence, QPalette, QShortcut
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent, QPalette
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
+from moea.core.parameters import value_text
 from workbench.model.compare import CompareModel
 from workbench.model.setup import Setup
+from workbench.model.study import StudyModel
+from workbench.model.study_setup import StudySetup
 from workbench.panels.compare_page import ComparePage
-from workbench.panels.parts import ICONS, icon
+from workbench.panels.documents import COMPARE, Documents
+from workbench.panels.header import Header
+from workbench.panels.parts import ICONS, ask, boxed, column, icon
+from workbench.panels.study_page import StudyPage
 from workbench.plots.lettering import font
 from workbench.theme import COLORS, SMALL_TEXT_SIZE
 
@@ -50,31 +58,105 @@ def dress(application: QApplication) -> None:
 
 
 class Window(QMainWindow):
-    """With `settings`, it remembers its set-up, its size and the folder of the last export."""
+    """With `settings`, it remembers its set-ups, its size, and its files and folders."""
 
     def __init__(self, model: CompareModel, settings: QSettings | None = None) -> None:
         super().__init__()
-        self.setWindowTitle(TITLE)
-        self.page, self._settings = ComparePage(model), settings
-        self.setCentralWidget(self.page)
+        self._settings, self._leaving = settings, False
+        self.page = ComparePage(model)
+        study = StudyModel(StudySetup.recall(self._recalled("study_setup")), self._store_folder())
+        self.study_page = StudyPage(study)
+        self.documents = documents = Documents(self, model, study)
+        self.header, self.pages = Header(documents, self.close), QStackedWidget()
+        self.pages.addWidget(self.page)
+        self.pages.addWidget(self.study_page)
+        self.setCentralWidget(boxed(column(self.header, self.pages, spacing=0)))
+        self.setAcceptDrops(True)
         self.resize(1280, 720)
-        QShortcut(QKeySequence("Ctrl+Q"), self, self.close)
-        self.page.sidebar.run.setFocus()
-        self.page.sidebar.run.clicked.connect(self._remember)
+        self.header.tabs.currentChanged.connect(self._turn_to)
+        documents.page_wanted.connect(self.header.tabs.setCurrentIndex)
+        self.page.run_asked.connect(lambda: documents.run(self._run))
+        self.study_page.started.connect(self._study_started)
+        self.study_page.results.replay_asked.connect(documents.replay)
+        for page in (self.page, self.study_page):
+            page.refreshed.connect(self._name)
+        self.page.run.setFocus()
+        self._name()
         if settings:
             if isinstance(geometry := settings.value("geometry"), QByteArray):
                 self.restoreGeometry(geometry)
-            self.page.toolbar.folder = Path(str(settings.value("folder", Path.cwd())))
+            self.page.toolbar.folder = Path(self._recalled("folder") or Path.cwd())
+            documents.recent = [Path(line) for line in self._recalled("recent").split("\n") if line]
+            documents.ask_before_run = self._recalled("ask_before_run") != "false"
+
+    def leave(self) -> None:
+        """Close without a question."""
+        self._leaving = True
+        self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._leaving and (self.page.model.unsaved or self.study_page.model.reporter):
+            event.ignore()
+            # Later, since Qt ignores a close within a close, and a dialog's button is still being clicked.
+            go_on = partial(self.documents.before_dropping, partial(QTimer.singleShot, 0, self.leave))
+            if self.study_page.model.reporter:
+                ask(self, "Quit", "A report is still being written.", {"Quit without it": go_on})
+            else:
+                go_on()
+            return
+        self._leaving = True
         self._remember()
         self.page.shut_down()
+        self.study_page.shut_down()
         super().closeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if len(urls := event.mimeData().urls()) == 1 and urls[0].isLocalFile():
+            event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the source delete the file
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self.documents.open(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def _run(self) -> None:
+        self.page.model.run()
+        self.page.fronts.setFocus()
+        self._remember()
+
+    def _study_started(self) -> None:
+        self.documents.note(self.study_page.model.path)
+        self._remember()
+
+    def _turn_to(self, page: int) -> None:
+        self.pages.setCurrentIndex(page)
+        self._name()
+
+    def _name(self) -> None:
+        compare, study = self.page.model, self.study_page.model
+        comparing = self.pages.currentIndex() == COMPARE
+        path = compare.path if comparing else study.path if study.view else None
+        name = path.name if path else "Not saved" * (comparing and compare.unsaved)
+        self.setWindowTitle(f"{path.name} – {TITLE}".replace("[*]", "[*][*]") if path else TITLE)
+        self.header.show_file(name, can_save=comparing and compare.can_export)
+
+    def _recalled(self, key: str) -> str:
+        return str(self._settings.value(key, "")) if self._settings else ""
+
+    def _store_folder(self) -> Path:
+        folders = (Path(self._recalled("stores") or Path.cwd()), Path.cwd())
+        return next((folder for folder in folders if os.access(folder, os.W_OK)), Path.home())
 
     def _remember(self) -> None:
         if settings := self._settings:
-            if not self.page.model.objection:
-                settings.setValue("setup", self.page.model.setup.model_dump_json())
+            for key, model in (("setup", self.page.model), ("study_setup", self.study_page.model)):
+                if not model.objection:
+                    settings.setValue(key, model.setup.model_dump_json())
             settings.setValue("geometry", self.saveGeometry())
             settings.setValue("folder", str(self.page.toolbar.folder))
+            if self.study_page.model.view or self.study_page.model.running:
+                settings.setValue("stores", str(self.study_page.model.path.parent))
+            settings.setValue("recent", "\n".join(map(str, self.documents.recent)))
+            settings.setValue("ask_before_run", value_text(self.documents.ask_before_run))
             settings.sync()

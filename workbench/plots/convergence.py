@@ -13,9 +13,10 @@ from moea.core.arrays import Matrix
 from workbench.model.compare import CompareModel
 from workbench.model.curves import curve, height_range
 from workbench.model.ticks import log_ticks, ticks
+from workbench.plots.axes import X_AXIS_HEIGHT, y_axis_width
 from workbench.plots.lettering import color
 from workbench.plots.marks import front_mark
-from workbench.plots.pane import X_AXIS_HEIGHT, Canvas, Pane, Sketch, y_axis_width
+from workbench.plots.pane import Canvas, Pane, Sketch
 
 
 class ConvergencePlot(Canvas):

@@ -14,9 +14,10 @@ from workbench.model.compare import CompareModel
 from workbench.model.comparison import Standing
 from workbench.model.ticks import ticks
 from workbench.plots import marks
+from workbench.plots.axes import X_AXIS_HEIGHT, y_axis_width
 from workbench.plots.lettering import MIDDLE, plain_tip, write, write_wrapped
 from workbench.plots.marks import Mark
-from workbench.plots.pane import X_AXIS_HEIGHT, Canvas, Pane, Sketch, y_axis_width
+from workbench.plots.pane import Canvas, Pane, Sketch
 from workbench.theme import SMALL_TEXT_SIZE, TEXT_SIZE
 
 _MARGIN, _GAP, _HEADING, _LEGEND_WIDTH = 8, 10, 22, 250

@@ -95,12 +95,16 @@ class Dots(QGraphicsItem):
         return self._area
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        ratio = painter.device().devicePixelRatioF()
         for mark, positions in self.layers:
-            pixmap = sprite(mark, ratio)
-            # A row has the layout of a PixmapFragment: centre, source rectangle, scales, angle, opacity.
-            fragments = np.empty((len(positions), 10))
-            fragments[:, :2] = positions
-            fragments[:, 2:] = 0, 0, pixmap.width(), pixmap.height(), 1 / ratio, 1 / ratio, 0, 1
-            first: Any = shiboken6.wrapInstance(fragments.ctypes.data, QPainter.PixmapFragment)
-            painter.drawPixmapFragments(first, len(fragments), pixmap)
+            stamp(painter, mark, positions)
+
+
+def stamp(painter: QPainter, mark: Mark, positions: Matrix) -> None:
+    ratio = painter.device().devicePixelRatioF()
+    pixmap = sprite(mark, ratio)
+    # A row has the layout of a PixmapFragment: centre, source rectangle, scales, angle, opacity.
+    fragments = np.empty((len(positions), 10))
+    fragments[:, :2] = positions
+    fragments[:, 2:] = 0, 0, pixmap.width(), pixmap.height(), 1 / ratio, 1 / ratio, 0, 1
+    first: Any = shiboken6.wrapInstance(fragments.ctypes.data, QPainter.PixmapFragment)
+    painter.drawPixmapFragments(first, len(fragments), pixmap)

@@ -1,23 +1,19 @@
 """One plot area with its axes, and the canvas on which such areas are placed."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
 from moea.core.arrays import Matrix, Vector
 from workbench.model.ticks import Tick
-from workbench.plots.lettering import LEFT, MIDDLE, RIGHT, color, text_width, write
+from workbench.plots.axes import below, beside, paint_grid, paint_x_axis, paint_y_axis
 from workbench.plots.marks import Dots, Mark
-from workbench.theme import COLORS, SMALL_TEXT_SIZE
-
-X_AXIS_HEIGHT = 27
-_TITLE_WIDTH = 16
+from workbench.theme import COLORS
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -26,6 +22,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def __init__(self) -> None:
         self.redraw: Callable[[], None] = lambda: None
         super().__init__(background=COLORS["surface"])
+        self.setAcceptDrops(False)  # a dropped file is the window's to open
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
 
@@ -69,7 +66,9 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
         self.on_double_click: Callable[[], None] = lambda: None
         self.area, self.view = QRectF(), np.array([[0.0, 0.0], [1.0, 1.0]])
         self.dots = Dots(self)
-        self._grid, self._x_axis, self._y_axis = (Sketch(canvas, f) for f in (_grid, _x_axis, _y_axis))
+        self._grid, self._x_axis, self._y_axis = (
+            Sketch(canvas, f) for f in (paint_grid, paint_x_axis, paint_y_axis)
+        )
         self.disableAutoRange()
         canvas.addItem(self)
 
@@ -90,12 +89,9 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
 
     def label(self, x_title: str | None, y_title: str | None, y_width: float) -> None:
         """Show the axes that have a title, which may be empty."""
-        area = self.area
-        below = QRectF(area.left() - 4, area.bottom() + 2, area.width() + 8, X_AXIS_HEIGHT - 1)
-        beside = QRectF(area.left() - y_width, area.top() - 6, y_width - 1, area.height() + 12)
         for axis, place, ticks, title in (
-            (self._x_axis, below, self._x, x_title),
-            (self._y_axis, beside, self._y, y_title),
+            (self._x_axis, below(self.area), self._x, x_title),
+            (self._y_axis, beside(self.area, y_width), self._y, y_title),
         ):
             if title is None:
                 axis.hide()
@@ -125,42 +121,3 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
                 self.on_double_click()
             else:
                 self.on_click(self.point_at(event.pos()), pixel)
-
-
-def y_axis_width(ticks: list[Tick], *, titled: bool) -> float:
-    """In coarse steps, so that the plots stay in place while the labels change."""
-    widest = max((text_width(tick.label, SMALL_TEXT_SIZE) for tick in ticks), default=0)
-    return _TITLE_WIDTH * titled + 6 + max(32, 16 * math.ceil(widest / 16))
-
-
-def _grid(painter: QPainter, area: QRectF, xs: list[float], ys: list[float]) -> None:
-    area = area.adjusted(0, 0, -1, -1)
-    painter.setPen(color("grid"))
-    painter.drawLines(
-        [QLineF(x, area.top(), x, area.bottom()) for x in xs]
-        + [QLineF(area.left(), y, area.right(), y) for y in ys]
-    )
-    painter.setPen(color("border"))
-    painter.drawRect(area)
-
-
-def _x_axis(painter: QPainter, area: QRectF, ticks: list[Tick], title: str) -> None:
-    """Labels that lack room are left out."""
-    write(painter, area.adjusted(0, 13, 0, 0), title, "text", SMALL_TEXT_SIZE, MIDDLE)
-    taken = -math.inf
-    for position, label in ticks:
-        width = text_width(label, SMALL_TEXT_SIZE)
-        left = min(max(position - width / 2, area.left()), area.right() - width)
-        if left >= taken + 6:
-            write(painter, QRectF(left, area.top(), width + 1, 14), label, "muted", SMALL_TEXT_SIZE, LEFT)
-            taken = left + width
-
-
-def _y_axis(painter: QPainter, area: QRectF, ticks: list[Tick], title: str) -> None:
-    for position, label in ticks:
-        line = QRectF(area.left(), position - 7, area.width() - 3, 14)
-        write(painter, line, label, "muted", SMALL_TEXT_SIZE, RIGHT)
-    if title:
-        painter.translate(area.bottomLeft())
-        painter.rotate(-90)
-        write(painter, QRectF(0, 0, area.height(), _TITLE_WIDTH), title, "text", SMALL_TEXT_SIZE, MIDDLE)

@@ -130,7 +130,7 @@ def test_a_slow_run_holds_up_no_other_and_stop_keeps_what_there_is(model):
 def test_the_window_exports_what_the_command_line_does(model, tmp_path):
     model.run()
     model.export(tmp_path / "window")
-    while model.engine.exporting:
+    while model.engine.writing:
         model.tick(0)
         time.sleep(0.01)
     assert model.status == f"Exported to {tmp_path / 'window'}"

@@ -12,6 +12,7 @@ from workbench.model.clouds import cloud, thinned
 from workbench.model.comparison import Comparison
 from workbench.model.search import matching_problems
 from workbench.model.setup import Setup
+from workbench.model.study_setup import read_seeds, seeds_text
 from workbench.model.ticks import log_ticks, ticks
 
 UNIT = np.array([[-0.1, -0.1], [1.1, 1.1]])
@@ -72,3 +73,15 @@ def test_runs_differ_in_both_colour_and_marker():
 )
 def test_problems_are_found_by_name_or_description(query, names):
     assert [entry.name for entries in matching_problems(query).values() for entry in entries] == names
+
+
+@given(st.lists(st.integers(0, 2000), min_size=1, max_size=12, unique=True))
+def test_seeds_read_back_as_they_are_shown(seeds):
+    found = read_seeds(seeds_text(seeds))
+    assert (list(range(1, found + 1)) if isinstance(found, int) else found) == seeds
+
+
+@pytest.mark.parametrize("text", ["", "many", "5-1", "1,000", "2.5", "-3", "1-9999999999", "²"])
+def test_seeds_that_are_unclear_are_refused(text):
+    with pytest.raises(ValueError, match="seeds"):
+        read_seeds(text)

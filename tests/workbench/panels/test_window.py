@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, QSettings, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel, QMessageBox
 
@@ -11,27 +11,15 @@ from tests import toys
 from workbench.model.curves import MEASURES
 from workbench.model.setup import Entry, Setup
 from workbench.panels.forms import TuneDialog
-from workbench.panels.window import Window, dress, last_setup
+from workbench.panels.window import last_setup
 
 LEFT = Qt.MouseButton.LeftButton
 FOREVER = 200_000
 
 
 @pytest.fixture
-def settings(tmp_path):
-    return QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat)
-
-
-@pytest.fixture
-def page(qapp, qtbot, model, settings, monkeypatch):
-    if not qapp.styleSheet():
-        dress(qapp)
-    monkeypatch.setattr(model.engine, "close", lambda: None)
-    window = Window(model, settings)
-    qtbot.addWidget(window)
-    window.show()
-    qtbot.waitExposed(window)
-    yield window.page  # noqa: PT022  # a return would let the window be collected
+def page(window):
+    return window.page
 
 
 def pixels_in(widget, color):
@@ -44,7 +32,7 @@ def test_one_click_runs_and_draws_every_algorithm(page, qtbot):
     colors = [contestant.style.color for contestant in page.model.comparison.contestants]
     before = [pixels_in(page.fronts, color) for color in colors]
     page.model.set_speed(10)
-    qtbot.mouseClick(page.sidebar.run, LEFT)
+    qtbot.mouseClick(page.run, LEFT)
     qtbot.waitUntil(
         lambda: page.toolbar.status.text.startswith("Finished") and not page.model.busy, timeout=FOREVER
     )
@@ -140,7 +128,7 @@ def test_duplicate_and_tune_and_the_set_up_is_remembered(page, qtbot, settings):
     qtbot.mouseClick(dialog.ok, LEFT)
     page.refresh()
     page.sidebar.algorithms.rows[0].tick.click()
-    page.sidebar.numbers["seed"].setValue(42)
+    page.sidebar.fields["seed"].setValue(42)
     page.window().close()
     study = last_setup(settings).study()
     assert [study.label(a) for a in study.algorithms] == ["mocma", "moead", "moead:neighbors=10", "vega"]

@@ -1,0 +1,288 @@
+"""The state of the Study page. Widgets display it and call its methods."""
+
+import itertools
+import os
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from moea.analysis.scoreboard import End
+from moea.core.errors import InputError, counted
+from moea.exchange import wording
+from moea.exchange.files import check_writable
+from moea.store.database import SUFFIX
+from moea.study.specification import Study, plan
+from workbench.model.study_setup import StudySetup
+from workbench.model.study_work import Reporter, Runner, View, Wish, look
+
+_LEAST_REST = 0.7
+_REST_FACTOR = 4
+"""While runs come in, the store is read again after this many times as long as reading it took."""
+
+
+class StudyModel:
+    """Every change calls `on_change`. While `busy`, `tick` has to be called for things to move on.
+
+    `path` is the store that Run adds to. `view` shows its study, whatever the set-up has become since.
+    """
+
+    def __init__(self, setup: StudySetup, folder: Path) -> None:
+        self.on_change: Callable[[], None] = lambda: None
+        self.on_error: Callable[[str], None] = lambda _: None
+        self.wish, self.notice = Wish(), ""
+        self.view: View | None = None
+        self.runner: Runner | None = None
+        self.reporter: Reporter | None = None
+        self._reader = ThreadPoolExecutor(1, "store")
+        self._reading: Future[View] | None = None
+        self._due: float | None = None
+        self.path = unused_store(folder)
+        self.edit(setup)
+
+    # The set-up and the store
+
+    def edit(self, setup: StudySetup) -> None:
+        self.setup, self.notice = setup, ""
+        self.planned: Study | None = None
+        try:
+            self.planned, self.objection = setup.study(), ""
+        except InputError as error:
+            self.objection = str(error)
+        self.on_change()
+
+    def use_store(self, path: Path) -> None:
+        """Show what `path` holds, if it exists, and run into it from now on. A running study is paused."""
+        self._end_runner()
+        self.path, self.view, self._reading, self.notice = path, None, None, ""
+        self.wish = Wish(self.wish.indicator)
+        self._due = 0 if os.path.lexists(path) else None
+        self.on_change()
+
+    def open(self, path: Path, study: Study) -> None:
+        """A store, whose current study this is."""
+        self.edit(self.setup.adopt(study))
+        self.use_store(path)
+
+    def new(self, setup: StudySetup, stem: str = "study") -> None:
+        self.edit(setup)
+        self.use_store(unused_store(self.path.parent, stem))
+
+    @property
+    def left_out(self) -> int:
+        """How many of the runs on screen the set-up has no use for."""
+        return self._overlap()[1]
+
+    # Running
+
+    @property
+    def running(self) -> bool:
+        return self.runner is not None
+
+    @property
+    def action(self) -> str:
+        """What the page's main button does."""
+        if self.runner:
+            return "Pause"
+        return (
+            "Resume" if self.planned and 0 < self._overlap()[0] < self.planned.size and self._same else "Run"
+        )
+
+    @property
+    def can_act(self) -> bool:
+        return not self.runner.pausing if self.runner else not self.objection and not self.reporter
+
+    def run(self) -> None:
+        """Compute what the store lacks of the set-up."""
+        if self.planned and not self.runner and not self.reporter:
+            self.runner, self.notice = Runner(self.planned, self.path, self.setup.scheduler), ""
+            self._reading = self._due = None
+            self.runner.start()
+            self.on_change()
+
+    def pause(self) -> None:
+        """Runs that have not ended are dropped, and made again on resuming."""
+        if self.runner:
+            self.runner.pausing = True
+            self.on_change()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.runner or self.reporter or self._reading) or self._due is not None
+
+    def tick(self) -> None:
+        self._follow_runner()
+        self._follow_reporter()
+        self._follow_reading()
+        self.on_change()
+
+    def close(self) -> None:
+        self._end_runner()
+        if self.reporter:
+            self.reporter.close()
+        self._reader.shutdown(cancel_futures=True)
+
+    # Looking
+
+    def show(self, **changes: Any) -> None:
+        """Change fields of the `Wish`."""
+        if (wish := replace(self.wish, **changes)) != self.wish:
+            self.wish = wish
+            if self.view or self._reading:
+                self._due = 0
+                self._follow_reading()
+            self.on_change()
+
+    def replay(self, p: int, a: int, seed: int | None = None) -> tuple[Study, str] | None:
+        """A study of that one run, by default the median one, and what to tell the user of it."""
+        if self.view is None:
+            return None
+        summary = self.view.summary
+        board, study, which = summary.board, summary.board.study, "the median run, " * (seed is None)
+        if seed is None and (seed := board.median_seed(summary.indicator, p, a)) is None:
+            return None
+        one = plan(
+            [study.problems[p].name],
+            [study.label(study.algorithms[a])],
+            seeds=[seed],
+            evaluations=study.evaluations,
+            population=study.population,
+            reference_point=study.reference_point,
+        )
+        return one, f"Replaying {which}seed {seed}, from {self.path.name}."
+
+    @property
+    def title(self) -> str:
+        study = self.view.summary.board.study if self.view else self.planned
+        return wording.size_text(study) if study else "Study"
+
+    @property
+    def share_done(self) -> float:
+        if self.runner and (progress := self.runner.progress):
+            return progress.done / progress.total
+        return float((self.view.summary.board.ends != End.PENDING).mean()) if self.view else 0.0
+
+    @property
+    def status(self) -> str:
+        """What is happening, and what to do next."""
+        if self.reporter:
+            return f"Writing {self.reporter.file or 'the report'}…"
+        if runner := self.runner:
+            if runner.pausing or runner.progress is None:
+                return "Pausing…" if runner.pausing else "Starting…"
+            return wording.progress_text(runner.progress)
+        if self.notice:
+            return self.notice
+        if self.view is None and self.busy:
+            return f"Reading {self.path.name}…"
+        if self.planned and not self._same:
+            missing = self.planned.size - self._overlap()[0]
+            changed = "The set-up has changed. " * bool(self.view)
+            return f"{changed}Click Run to compute {counted(missing, 'run')}."
+        if self.view is None:
+            return "The set-up cannot run yet."
+        board = self.view.summary.board
+        if pending := board.count(End.PENDING):
+            return f"Paused at {board.ends.size - pending:,} of {counted(board.ends.size, 'run')}."
+        if failed := board.count(End.FAILED):
+            return f"{counted(failed, 'run')} failed. The Runs tab says why, and Run tries them again."
+        return "Finished. Click a cell to see its runs, or double-click it to replay one."
+
+    # The report
+
+    @property
+    def can_export(self) -> bool:
+        return not self.runner and not self.reporter and self.share_done > 0
+
+    def export(self, folder: Path) -> None:
+        try:
+            check_writable(folder)
+        except InputError as error:
+            self.on_error(f"Nothing was exported: {error}.")
+            return
+        if self.view and self.can_export:
+            self.reporter = Reporter(self.path, folder, self.view.summary)
+            self.on_change()
+
+    def cancel_export(self) -> None:
+        if self.reporter:
+            self.reporter.cancel()
+
+    @property
+    def _same(self) -> bool:
+        """Whether the set-up is the study on screen."""
+        return bool(
+            self.view and self.planned and _outline(self.view.summary.board.study) == _outline(self.planned)
+        )
+
+    def _overlap(self) -> tuple[int, int]:
+        """Of the runs on screen, how many the set-up shares, and how many it does not."""
+        if self.view is None or self.planned is None:
+            return 0, 0
+        board = self.view.summary.board
+        (budget, *stored), (wanted_budget, *wanted) = _outline(board.study), _outline(self.planned)
+        shared = board.ends != End.PENDING
+        everything = int(shared.sum())
+        for axis, (ours, theirs) in enumerate(zip(stored, map(set, wanted), strict=True)):
+            shared = shared.compress([item in theirs for item in ours], axis)
+        count = int(shared.sum()) * (budget == wanted_budget)
+        return count, everything - count
+
+    def _follow_runner(self) -> None:
+        if (runner := self.runner) is None:
+            return
+        if not runner.is_alive():
+            self.runner, self._due = None, 0 if runner.progress else None
+            if runner.error:
+                kept = " Finished runs are kept." * bool(runner.progress)
+                self.on_error(f"The study {'stopped' if kept else 'did not start'}: {runner.error}.{kept}")
+        elif runner.progress and self._due is None and self._reading is None:
+            rest = max(_LEAST_REST, _REST_FACTOR * self.view.seconds) if self.view else 0
+            self._due = time.monotonic() + (min(rest, _LEAST_REST) if self.share_done < 0.1 else rest)
+
+    def _follow_reporter(self) -> None:
+        if reporter := self.reporter:
+            reporter.poll()
+            if reporter.ended:
+                self.reporter = None
+                self.notice = (
+                    f"Nothing was exported: {reporter.error}."
+                    if reporter.error
+                    else f"Exported to {reporter.folder}"
+                )
+                if reporter.error and not reporter.cancelled:
+                    self.on_error(self.notice)
+
+    def _follow_reading(self) -> None:
+        if self._reading and self._reading.done():
+            ended, self._reading = self._reading, None
+            try:
+                self.view = ended.result()
+            except InputError as error:
+                if not self.runner:  # else the next look will do, or the runner will say what is wrong
+                    self.notice = f"The store cannot be shown: {error}."
+                    self.on_error(self.notice)
+        starting = self.runner is not None and self.runner.progress is None
+        if self._reading is None and self._due is not None and self._due <= time.monotonic() and not starting:
+            self._due = None
+            self._reading = self._reader.submit(look, self.path, self.wish, self.view, own=self.running)
+
+    def _end_runner(self) -> None:
+        if runner := self.runner:
+            runner.pausing = True
+            if runner.progress:  # else it may be waiting for a scheduler, and ends by itself
+                runner.join()
+        self.runner = None
+
+
+def unused_store(folder: Path, stem: str = "study") -> Path:
+    names = itertools.chain([stem], (f"{stem}-{k}" for k in itertools.count(2)))
+    return next(path for name in names if not os.path.lexists(path := folder / f"{name}{SUFFIX}"))
+
+
+def _outline(study: Study) -> tuple[Any, ...]:
+    """The budget, then the problems, the algorithms and the seeds."""
+    names = [problem.name for problem in study.problems]
+    return (study.evaluations, study.reference_point), names, study.algorithms, list(study.seeds)

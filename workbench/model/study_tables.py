@@ -1,0 +1,68 @@
+"""The tables of the Study page. The first column of each names its rows."""
+
+import itertools
+
+from moea.analysis.scoreboard import End, Scoreboard
+from moea.analysis.summary import Sample, Summary, Verdict
+from moea.exchange import wording
+from moea.exchange.numbers import score_text
+from moea.indicators.scale import INDICATORS
+from moea.store.reading import Store
+from workbench.model.tables import Cell, Table
+
+MOST_LISTED = 2000
+"""Runs of one problem and one algorithm."""
+_ROLES = {Verdict.BETTER: "better", Verdict.WORSE: "worse"}
+
+
+def summary_table(summary: Summary) -> Table:
+    board, everyone = summary.board, range(len(summary.board.names))
+    table = [[Cell(), *(_heading(board, a) for a in everyone)]]
+    for title, row in zip(board.titles, summary.rows, strict=True):
+        table.append([Cell(title, title), *(_sample(sample, len(board.study.seeds)) for sample in row)])
+    if summary.rivals:
+        tallies = (Cell(wording.tally_text(summary, a), summary.sentence(a), "muted") for a in everyone)
+        ranks = (Cell(wording.rank_text(summary, a), role="muted") for a in everyone)
+        table.append([Cell(wording.TALLY, "Wins, ties and losses against the baseline", "muted"), *tallies])
+        table.append([Cell("Mean rank", "Over the problems; 1 is the best", "muted"), *ranks])
+    return table
+
+
+def runs_table(store: Store, board: Scoreboard, p: int, a: int) -> Table:
+    """A row for each seed, in the study's order."""
+    study = store.study
+    headings = ("", *(indicator.title for indicator in INDICATORS), "Seconds", "Result")
+    table = [[Cell(heading, role="muted") for heading in headings]]
+    for k, seed in enumerate(itertools.islice(study.seeds, MOST_LISTED)):
+        end = End(board.ends[p, a, k])
+        row = store.row(study.trial(study.problems[p], study.algorithms[a], seed)) if end else None
+        if row is None:
+            result = Cell("Not in yet", role="disabled")
+        elif end is End.FAILED:
+            result = Cell(f"Failed: {row.error}", row.error, "error")
+        else:
+            result = (
+                Cell(f"A front of {row.points:,}") if row.points else Cell("Nothing feasible", role="worse")
+            )
+        numbers = [values[p, a, k] for values in (*board.values.values(), board.seconds)]
+        table.append([Cell(f"Seed {seed}"), *(Cell(score_text(value)) for value in numbers), result])
+    return table
+
+
+def _heading(board: Scoreboard, a: int) -> Cell:
+    title, _, settings = board.names[a].partition(": ")
+    return Cell(title, board.names[a], note=settings, style=board.styles[a])
+
+
+def _sample(sample: Sample, seeds: int) -> Cell:
+    if not sample.runs:
+        return Cell("…", wording.sample_details(sample), "disabled")
+    return Cell(
+        wording.median_text(sample),
+        f"{wording.sample_details(sample)}\nDouble-click to replay the median run.",
+        "text" if sample.runs == seeds else "muted",
+        sample.best,
+        aside=f"{wording.spread_text(sample)} {wording.empty_text(sample)}".strip(),
+        mark=sample.verdict,
+        mark_role=_ROLES.get(sample.verdict, "muted"),
+    )

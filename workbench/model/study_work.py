@@ -1,0 +1,135 @@
+"""The work behind the Study page: computing into a store, reading it, and writing its report."""
+
+import contextlib
+import math
+import threading
+import time
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from moea.analysis.charts import ProblemCharts
+from moea.analysis.rank_diagram import rank_diagram
+from moea.analysis.scoreboard import Scoreboard, choose_baseline
+from moea.analysis.shapes import Chart
+from moea.analysis.summary import Summary
+from moea.core.errors import InputError
+from moea.exchange.report import write_report
+from moea.indicators.scale import INDICATORS, Indicator
+from moea.store.campaign import Progress, run_study
+from moea.store.reading import read_store
+from moea.study.pool import Pool
+from moea.study.specification import Study
+from moea.study.worker import Report, explain
+from workbench.model.engine import NICENESS
+from workbench.model.study_tables import runs_table, summary_table
+from workbench.model.tables import Table
+
+_CLEAN_UP_SECONDS = 5
+
+
+class Runner(threading.Thread):
+    """Mostly waits, for workers and for the disk. `progress` is None until the store is open."""
+
+    def __init__(self, study: Study, path: Path, scheduler: str) -> None:
+        super().__init__(name="study", daemon=True)
+        self._steps = run_study(study, path, scheduler=scheduler.strip() or None, niceness=NICENESS)
+        self.progress: Progress | None = None
+        self.pausing, self.error = False, ""
+
+    def run(self) -> None:
+        try:
+            with contextlib.closing(self._steps):
+                for progress in self._steps:
+                    self.progress = progress
+                    if self.pausing:
+                        break
+        except Exception as error:
+            self.error = explain(error)
+
+
+@dataclass(frozen=True)
+class Wish:
+    """What to show of a store. `baseline` is a label; `problem` and `algorithm` are places."""
+
+    indicator: Indicator = INDICATORS[0]
+    baseline: str | None = None
+    problem: int = 0
+    algorithm: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A `Wish` come true. `stamp` tells the state of the file, and `seconds` how long reading it took."""
+
+    summary: Summary
+    table: Table
+    sentences: list[str]
+    ranks: Chart
+    problem: int
+    algorithm: int
+    charts: tuple[Chart, ...]
+    runs: Table
+    stamp: object
+    seconds: float
+
+
+def look(path: Path, wish: Wish, before: View | None, *, own: bool) -> View:
+    """What has not changed since `before` is not worked out again. A writer waits only for the reading."""
+    started = time.monotonic()
+    with read_store(path, own=own) as store:
+        stamp = (path, (status := path.stat()).st_mtime_ns, status.st_size)
+        board = before.summary.board if before and before.stamp == stamp else Scoreboard.read(store)
+    labels = [board.study.label(algorithm) for algorithm in board.study.algorithms]
+    baseline = labels.index(wish.baseline) if wish.baseline in labels else choose_baseline(board.study)
+    old = before and (before.summary.board, before.summary.indicator, before.summary.baseline)
+    if before and old == (board, wish.indicator, baseline):
+        summary, table, ranks = before.summary, before.table, before.ranks
+    else:
+        summary = Summary(board, wish.indicator, baseline)
+        table, ranks = summary_table(summary), rank_diagram(summary)
+    rival = (summary.rivals or [0])[0]
+    p = min(wish.problem, len(board.titles) - 1)
+    a = rival if wish.algorithm is None or wish.algorithm >= len(labels) else wish.algorithm
+    with read_store(path, own=own) as store:
+        if store.specification != board.specification:
+            raise InputError(f"{path} was changed by another process; open it again")
+        drawn, runs = ProblemCharts(store, summary, p, a, rival), runs_table(store, board, p, a)
+    other = None if not summary.rivals else rival if a == baseline else a
+    charts = drawn.boxes(), drawn.convergence(), drawn.surfaces(a), drawn.difference(other)
+    sentences = [*summary.conclusions(), *summary.caveats()]
+    return View(summary, table, sentences, ranks, p, a, charts, runs, stamp, time.monotonic() - started)
+
+
+class Reporter:
+    """Drawing takes seconds of Python, so it gets a process. `ended` is set with `error`, or without."""
+
+    def __init__(self, path: Path, folder: Path, summary: Summary) -> None:
+        study = summary.board.study
+        baseline = study.label(study.algorithms[summary.baseline])
+        self._pool = Pool(1, niceness=NICENESS)
+        self._ticket = self._pool.submit(partial(write_report, path, folder, summary.indicator.key, baseline))
+        self.folder, self.file, self.error, self.ended = folder, "", "", False
+        self.cancelled = False
+
+    def poll(self) -> None:
+        for _, report, value in self._pool.poll():
+            if report is Report.ITEM:
+                self.file = value
+            else:
+                self.ended, self.error = True, value or ""
+        if self.ended or self._pool.idle:
+            self.ended = True
+            self._pool.close()
+
+    def cancel(self) -> None:
+        """It ends after the file that it is writing, and leaves the folder as it was."""
+        self._pool.cancel({self._ticket}, grace=math.inf)
+        self.error, self.cancelled = "it was cancelled", True
+
+    def close(self) -> None:
+        self.cancel()
+        deadline = time.monotonic() + _CLEAN_UP_SECONDS
+        while not self._pool.idle and time.monotonic() < deadline:
+            self._pool.poll(0.05)
+        self._pool.close()

@@ -1,0 +1,112 @@
+"""Ticking a study's problems, one at a time or by the suite."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+
+from moea import catalogue
+from moea.core.parameters import parse
+from moea.problems.benchmark import FixedSize
+from workbench.model.search import matching_problems
+from workbench.model.study import StudyModel
+from workbench.panels.forms import SizeDialog
+from workbench.panels.parts import STRETCH, button, column, label, row
+from workbench.plots.lettering import plain_tip
+
+_NAME, _TITLE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+_STATES = Qt.CheckState.Unchecked, Qt.CheckState.PartiallyChecked, Qt.CheckState.Checked
+
+
+class SuitePicker(QWidget):
+    """Beside the catalogue, it lists every other size or name that the set-up has had."""
+
+    heading = "Problems"
+
+    def __init__(self, model: StudyModel) -> None:
+        super().__init__()
+        self._model = model
+        self._listed: dict[str, None] = {e.name: None for suite in catalogue.suites().values() for e in suite}
+        self.search = QLineEdit(placeholderText="Search problems", clearButtonEnabled=True)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(14)
+        self.tree.setAccessibleName("Problems")
+        self.tree.setMinimumHeight(64)
+        self.count = label(role="muted")
+        self.resize_button = button("Other size…", self._add_size, "link")
+        self.resize_button.setToolTip("Add the selected problem with more variables or objectives")
+        self.clear = button("Clear", lambda: model.edit(model.setup.but(problems=())), "link")
+        below = row(self.count, STRETCH, self.resize_button, self.clear, spacing=0)
+        self.setLayout(column(self.search, self.tree, below, spacing=4))
+        self._fill()
+        self.search.textChanged.connect(lambda _: self._fill())
+        self.tree.itemChanged.connect(self._ticked)
+        self.tree.currentItemChanged.connect(lambda *_: self.resize_button.setEnabled(bool(self._scalable())))
+
+    def refresh(self) -> None:
+        chosen = self._model.setup.problems
+        if not self._listed.keys() >= set(chosen):
+            self._listed |= dict.fromkeys(chosen)
+            self._fill()
+        self._tick()
+
+    def _fill(self) -> None:
+        query, tree = self.search.text(), self.tree
+        expanded = {suite.data(0, _TITLE) for suite in self._suites() if suite.isExpanded()}
+        groups: dict[str, list[tuple[str, str]]] = {
+            title: [
+                (n, e.description) for e in entries for n in self._listed if n.partition(":")[0] == e.name
+            ]
+            for title, entries in matching_problems(query).items()
+        }
+        if others := [(name, name) for name in self._listed if catalogue.problem_title(name) == name]:
+            groups["Others"] = others
+        tree.blockSignals(True)
+        tree.clear()
+        for title, problems in groups.items():
+            suite = QTreeWidgetItem(tree)
+            suite.setData(0, _TITLE, title)
+            for name, description in problems:
+                item = QTreeWidgetItem(suite, [catalogue.problem_title(name)])
+                item.setData(0, _NAME, name)
+                item.setToolTip(0, plain_tip(description))
+            suite.setExpanded(bool(query) or title in expanded)
+        tree.blockSignals(False)
+        self.resize_button.setEnabled(False)
+        self._tick()
+
+    def _tick(self) -> None:
+        chosen = set(self._model.setup.problems)
+        self.tree.blockSignals(True)
+        for suite in self._suites():
+            for item in (*_children(suite), suite):
+                ticks = [name in chosen for name in _names(item)]
+                item.setCheckState(0, _STATES[any(ticks) + all(ticks)])
+            suite.setText(0, suite.data(0, _TITLE) + f" ({sum(ticks)})" * any(ticks))
+        self.tree.blockSignals(False)
+        self.count.setText(f"{len(chosen)} ticked")
+
+    def _suites(self) -> list[QTreeWidgetItem]:
+        return _children(self.tree.invisibleRootItem())
+
+    def _ticked(self, item: QTreeWidgetItem) -> None:
+        self._model.edit(self._model.setup.ticking(_names(item), item.checkState(0) == Qt.CheckState.Checked))
+
+    def _scalable(self) -> str:
+        """The selected problem, if it has sizes."""
+        item = self.tree.currentItem()
+        name: str = (item and item.data(0, _NAME)) or ""
+        built_in = catalogue.problem_title(name) != name
+        return name if built_in and catalogue.benchmark(parse(name)[0]).options is not FixedSize else ""
+
+    def _add_size(self) -> None:
+        dialog = SizeDialog(self, self._scalable())
+        dialog.accepted.connect(lambda: self._model.edit(self._model.setup.ticking([dialog.name], True)))
+        dialog.open()
+
+
+def _children(item: QTreeWidgetItem) -> list[QTreeWidgetItem]:
+    return [child for k in range(item.childCount()) if (child := item.child(k))]
+
+
+def _names(item: QTreeWidgetItem) -> list[str]:
+    return [each.data(0, _NAME) for each in _children(item) or [item]]
