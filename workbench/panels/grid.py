@@ -93,6 +93,12 @@ class Grid(QTableView):
         self.horizontalHeader().setFixedHeight(NOTED_ROW_HEIGHT + 2 if noted else ROW_HEIGHT)
         self.updateGeometries()
 
+    @property
+    def full_height(self) -> int:
+        """What it needs to show every row, and a scroll bar."""
+        bar = self.horizontalScrollBar().sizeHint().height()
+        return self.horizontalHeader().height() + self.verticalHeader().length() + bar + 2
+
     def mark(self, place: tuple[int, int] | None) -> None:
         """Highlight a row, and a cell in it."""
         if place != self._marked:

@@ -60,8 +60,8 @@ class StudyPage(QWidget):
         invitation.setMaximumWidth(480)
         self._body.addWidget(boxed(row(invitation)))
         self._body.addWidget(self.results)
-        choices = row(self.indicator, label("against", "muted"), self.baseline)
-        top = row(self.title, choices, self.export, self.cancel, spacing=10)
+        self._against = boxed(row(label("against", "muted"), self.baseline))
+        top = row(self.title, self.indicator, self._against, self.export, self.cancel, spacing=10)
         toolbar = column(top, row(self.status, self.progress), spacing=2, margins=(12, 8, 10, 4))
         self.setLayout(row(self.sidebar, boxed(column(toolbar, self._body, spacing=0), "results"), spacing=0))
         self._baselines: list[str] = []
@@ -120,7 +120,7 @@ class StudyPage(QWidget):
                 study = view.summary.board.study
                 for name, algorithm in zip(names, study.algorithms, strict=True):
                     self.baseline.addItem(name, study.label(algorithm))
-        self.baseline.setEnabled(len(names) > 1)
+        self._against.setVisible(len(names) > 1)
         if view:
             wished = self.baseline.findData(self.model.wish.baseline)
             self.baseline.setCurrentIndex(view.summary.baseline if wished < 0 else wished)

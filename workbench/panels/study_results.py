@@ -7,7 +7,7 @@ from moea.exchange import wording
 from workbench.model.study import StudyModel
 from workbench.model.study_work import View
 from workbench.panels.grid import Grid
-from workbench.panels.parts import boxed, column, label, row
+from workbench.panels.parts import STRETCH, boxed, column, label, row
 from workbench.plots.chart import ChartPlot
 from workbench.plots.lettering import LEFT
 
@@ -50,19 +50,11 @@ class StudyResults(QSplitter):
         self.tabs.addTab(self.ranks, "Ranks")
         self.selected = label(role="muted")
         self.tabs.setCornerWidget(self.selected)
-        self.addWidget(
-            boxed(
-                column(
-                    self.table,
-                    row(self.caption, margins=(4, 0, 0, 0)),
-                    self._words,
-                    spacing=4,
-                    margins=(8, 0, 8, 2),
-                )
-            )
-        )
+        caption = row(self.caption, margins=(4, 0, 0, 0))
+        upper = column(self.table, caption, self._words, STRETCH, spacing=4, margins=(8, 0, 8, 2))
+        upper.setStretch(0, 1)
+        self.addWidget(boxed(upper))
         self.addWidget(boxed(column(self.tabs, margins=(8, 2, 8, 2))))
-        self.setSizes([372, 252])
 
     def refresh(self) -> None:
         view, wish, before = self._model.view, self._model.wish, self._shown
@@ -76,6 +68,9 @@ class StudyResults(QSplitter):
             if table is not grid.cells.table:
                 grid.show_table(table)
                 grid.fit()
+        if (height := self.table.full_height) != self.table.maximumHeight():
+            self.table.setMaximumHeight(height)
+            self._share(height + _MOST_WORDS_HEIGHT + 36)
         self.sentences.setText("\n".join(view.sentences))
         lines = max(len(view.sentences), 1) * self.fontMetrics().lineSpacing() + 4
         self._words.setFixedHeight(min(lines, _MOST_WORDS_HEIGHT))
@@ -84,6 +79,11 @@ class StudyResults(QSplitter):
         self.selected.adjustSize()
         for plot, chart in zip((*self.plots, self.ranks), (*view.charts, view.ranks), strict=True):
             plot.show_chart(chart)
+
+    def _share(self, wanted: int) -> None:
+        """The charts get the room that a short table leaves."""
+        whole = max(self.height(), 624)
+        self.setSizes([upper := min(wanted, 6 * whole // 10), whole - upper])
 
     def _selected(self, now: QModelIndex) -> None:
         self._select(now.row(), now.column())

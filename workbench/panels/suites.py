@@ -1,6 +1,6 @@
 """Ticking a study's problems, one at a time or by the suite."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from moea import catalogue
@@ -13,6 +13,8 @@ from workbench.panels.parts import STRETCH, button, column, label, row
 from workbench.plots.lettering import plain_tip
 
 _NAME, _TITLE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+_ROW = QSize(0, 20)
+"""Not left to the style sheet, which a hidden tree lays its rows out without."""
 _STATES = Qt.CheckState.Unchecked, Qt.CheckState.PartiallyChecked, Qt.CheckState.Checked
 
 
@@ -65,9 +67,11 @@ class SuitePicker(QWidget):
         for title, problems in groups.items():
             suite = QTreeWidgetItem(tree)
             suite.setData(0, _TITLE, title)
+            suite.setSizeHint(0, _ROW)
             for name, description in problems:
                 item = QTreeWidgetItem(suite, [catalogue.problem_title(name)])
                 item.setData(0, _NAME, name)
+                item.setSizeHint(0, _ROW)
                 item.setToolTip(0, plain_tip(description))
             suite.setExpanded(bool(query) or title in expanded)
         tree.blockSignals(False)
