@@ -8,7 +8,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-PARTS = ("speed", "quality", "growth", "window", "start", "study")
+PARTS = ("speed", "quality", "growth", "window", "start", "study", "reading")
 _LIBRARIES = (
     "numpy",
     "numba",

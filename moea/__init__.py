@@ -16,10 +16,12 @@ __all__ = [
     "igd",
     "igd_plus",
     "optimize",
+    "plugin",
     "problem",
 ]
 
 if TYPE_CHECKING:
+    from moea import plugin
     from moea.catalogue import algorithm, problem
     from moea.core.errors import InputError
     from moea.core.problem import Problem
@@ -45,6 +47,8 @@ else:
     }
 
     def __getattr__(name: str) -> object:
+        if name == "plugin":
+            return import_module("moea.plugin")
         if name not in _HOMES:
             raise AttributeError(f"module 'moea' has no attribute {name!r}")
         return getattr(import_module(f"moea.{_HOMES[name]}"), name)

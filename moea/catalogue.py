@@ -1,15 +1,18 @@
 """Names → algorithms and problems. Each is imported when it is first asked for."""
 
 import functools
+import os
 from collections.abc import Mapping
+from importlib import metadata
 from pkgutil import resolve_name
 from typing import Any
 
 from moea.core.algorithm import Algorithm
-from moea.core.errors import InputError, fold, nearest
-from moea.core.parameters import build, parse
+from moea.core.errors import InputError, explain, fold, nearest
+from moea.core.parameters import build, parameters, parse
 from moea.core.problem import Problem
 from moea.problems.benchmark import Benchmark
+from moea.reference.problems import from_pymoo, is_pymoo_problem
 
 ALGORITHMS = {
     "nsga2": "moea.algorithms.nsga2:NSGA2",
@@ -34,6 +37,9 @@ SUITES = {
     "Classic, unconstrained": "moea.problems.classic:UNCONSTRAINED",
 }
 
+PLUG_INS = "moea.algorithms"
+"""The group of entry points in which other packages register algorithms."""
+
 DEFAULT_PROBLEM = "osy"
 DEFAULT_ALGORITHMS = ("nsga2", "mocma", "moead", "vega")
 RECOMMENDED_ALGORITHM = "nsga2"
@@ -46,10 +52,27 @@ def algorithm(name: str, /, **options: Any) -> Algorithm:
     return build(kind, kind.name, options)
 
 
-def problem(name: str, /, **options: Any) -> Problem:
-    """A built-in problem by name, such as `problem("dtlz2", n_obj=5)` or `problem("dtlz2:n_obj=5")`."""
-    name, options = _split("problem", name, options)
-    return benchmark(name).build(**options)
+def problem(name: Any, /, **options: Any) -> Problem:
+    """A built-in problem by name, such as `problem("dtlz2", n_obj=5)` or `problem("dtlz2:n_obj=5")`.
+
+    Or your own: the path of a problem file or of a Python file, which is run; or a pymoo problem.
+    """
+    if not (isinstance(name, Problem) or is_pymoo_problem(name) or is_file(name)):
+        name, options = _split("problem", name, options)
+        return benchmark(name).build(**options)
+    if options:
+        raise InputError(f"only a built-in problem takes options, such as {min(options)}")
+    if is_file(name):
+        from moea.custom.loading import load, origin_of
+
+        return load(origin_of(name))
+    return name if isinstance(name, Problem) else from_pymoo(name)
+
+
+def is_file(name: object) -> bool:
+    """Whether a problem is given as a path."""
+    suffixed = isinstance(name, str) and name.strip().lower().endswith((".toml", ".py"))
+    return suffixed or isinstance(name, os.PathLike)
 
 
 def algorithm_class(name: str) -> type[Algorithm]:
@@ -58,12 +81,31 @@ def algorithm_class(name: str) -> type[Algorithm]:
     if fold(name) in by_name:
         kind: type[Algorithm] = resolve_name(by_name[fold(name)])
         return kind
-    kinds = algorithm_classes()
-    return algorithm_class(_by_title("algorithm", name, {kind.name: kind.title for kind in kinds}))
+    for key, reason in plug_ins().items():
+        if isinstance(reason, str) and fold(key) == fold(name):
+            raise InputError(f"the plug-in {key} cannot be used: {reason}")
+    kinds = {kind.name: kind for kind in algorithm_classes()}
+    return kinds[_by_title("algorithm", name, {key: kind.title for key, kind in kinds.items()})]
 
 
 def algorithm_classes() -> list[type[Algorithm]]:
-    return [resolve_name(path) for path in ALGORITHMS.values()]
+    added = [kind for kind in plug_ins().values() if not isinstance(kind, str)]
+    return [*map(resolve_name, ALGORITHMS.values()), *added]
+
+
+@functools.cache
+def plug_ins() -> dict[str, type[Algorithm] | str]:
+    """By name: the algorithm, or why it cannot be used. A broken one harms no other."""
+    found: dict[str, type[Algorithm] | str] = {}
+    for entry in sorted(metadata.entry_points(group=PLUG_INS), key=lambda entry: (entry.name, entry.value)):
+        if fold(entry.name) in map(fold, (*ALGORITHMS, *found)):
+            found[f"{entry.name} ({entry.value})"] = "its name is taken"
+            continue
+        try:
+            found[entry.name] = _checked(entry.name, entry.load())
+        except (Exception, SystemExit) as error:
+            found[entry.name] = explain(error)
+    return found
 
 
 def benchmark(name: str) -> Benchmark:
@@ -82,6 +124,23 @@ def problem_title(name: str) -> str:
 @functools.cache
 def suites() -> dict[str, tuple[Benchmark, ...]]:
     return {title: resolve_name(path) for title, path in SUITES.items()}
+
+
+def _checked(name: str, kind: Any) -> type[Algorithm]:
+    if not (isinstance(kind, type) and issubclass(kind, Algorithm)):
+        raise InputError("it is not a subclass of moea.plugin.Algorithm")
+    for attribute in ("name", "title", "summary"):
+        if not isinstance(getattr(kind, attribute, None), str):
+            raise InputError(f"it has no {attribute}")
+    if kind.name != name or set(name) & set(":,="):
+        raise InputError(f"its name is {kind.name!r}, but must be its entry point's, without : , or =")
+    for parameter in parameters(kind).values():
+        if kind.model_fields[parameter.name].is_required() or parameter.kind not in (bool, int, float, str):
+            raise InputError(
+                f"{parameter.name} needs a default, and to be a bool, int, float, str or Literal"
+            )
+    kind()
+    return kind
 
 
 def _split(what: str, text: str, options: dict[str, Any]) -> tuple[str, dict[str, Any]]:

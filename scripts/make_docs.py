@@ -50,7 +50,7 @@ def _problems(suite: str) -> str:
         problem = entry.build()
         sizes = {"n_var": problem.n_var, "n_obj": problem.n_obj, "": len(problem.constraint_names)}
         cells = [f"{size}{'*' * (key in parameters(entry.options))}" for key, size in sizes.items()]
-        front = "approximate" if problem.front_is_approximate else "formula"
+        front = "approximate" if problem.front_source == "approximate" else "formula"
         rows.append([f"`{entry.name}`", *cells, front, entry.description])
         sources.setdefault(entry.citation, []).append(entry.title)
     cited = (

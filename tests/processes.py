@@ -1,5 +1,6 @@
 """Running the installed commands, and watching their processes."""
 
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -33,3 +34,21 @@ def gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def simulated(folder, actions="", settings=""):
+    """The path of a problem file in `folder`, whose simulator is custom/program.py."""
+    shutil.copy(ROOT / "tests" / "custom" / "program.py", folder)
+    (folder / "sim.toml").write_text(f"""
+        [variables]
+        x = {{ min = 0, max = 1 }}
+        wood = {{ choices = ["oak", "ash"] }}
+        [objectives]
+        size = {{ minimize = "x" }}
+        sag = {{ minimize = "sag" }}
+        [simulator]
+        command = {[sys.executable, "-S", "program.py", *actions.split()]}
+        outputs = ["sag"]
+        {settings}
+    """)
+    return folder / "sim.toml"

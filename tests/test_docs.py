@@ -14,14 +14,18 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def examples(page):
-    return re.findall(r"^```(python|sh|toml)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    """A block under a line such as `a.py`: is that file."""
+    block = r"(?:^`(\S+)`:\n\n)?^```(python|sh|toml|text)\n(.*?)^```"
+    return re.findall(block, page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     namespace = {"__name__": __name__}
-    for language, text in examples(page):
-        if language == "python":
+    for file, language, text in examples(page):
+        if file:
+            (tmp_path / file).write_text(text, "utf-8")
+        elif language == "python":
             exec(text, namespace)
         elif language == "toml":
             (tmp_path / "example.toml").write_text(text, "utf-8")

@@ -29,10 +29,13 @@ app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions
 @app.command()
 def open_window(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="A .moea store, or a study file.")
+        Path | None, typer.Argument(metavar="[FILE]", help="A .moea store, or a study or problem file.")
     ] = None,
     problem: Annotated[
-        str | None, typer.Option("--problem", "-p", metavar="PROBLEM", help="Such as osy or dtlz2:n_obj=5.")
+        str | None,
+        typer.Option(
+            "--problem", "-p", metavar="PROBLEM", help="Such as osy, dtlz2:n_obj=5, beam.toml or model.py."
+        ),
     ] = None,
     algorithm: Annotated[
         list[str] | None,
@@ -63,18 +66,14 @@ def open_window(
     from PySide6.QtCore import QTimer, qInstallMessageHandler
     from PySide6.QtWidgets import QApplication
 
-    from workbench.model.compare import CompareModel
-    from workbench.model.files import read_file
+    from workbench.model.own import NotAllowed
     from workbench.model.setup import Setup
+    from workbench.model.starting import starting_point
     from workbench.panels.window import Window, dress, last_setup, user_settings
 
     settings = None if screenshot else user_settings()
-    opened = read_file(file) if file else None
-    setup = last_setup(settings) if settings and not (file or problem or algorithm) else Setup()
-    if opened and (problem or algorithm):  # then the file only lends its settings to a comparison
-        setup, opened = Setup.from_study(opened.study), None
-    setup = setup if problem is None else setup.with_problem(problem)
-    model = CompareModel(setup.with_algorithms(algorithm) if algorithm else setup)
+    last = last_setup(settings) if settings else Setup()
+    model, opened = starting_point(last, file, problem, algorithm, unattended=screenshot is not None)
     if screenshot:
         _check_picture(screenshot)
     qInstallMessageHandler(_report)
@@ -83,14 +82,18 @@ def open_window(
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's handler would wait for Qt; workers follow us out
     window = Window(model, settings)
     try:
-        if opened:
+        if opened and not isinstance(opened, Path):
             window.documents.show(opened)
         window.show()
+        if isinstance(opened, Path):
+            window.documents.open(opened)
         if screenshot:
             raise typer.Exit(_photograph(window, screenshot))
         if window.page.isVisible():
             QTimer.singleShot(_WARM_UP_DELAY, model.warm_up)
         raise typer.Exit(application.exec())
+    except NotAllowed as refusal:
+        raise refusal.unattended() from None
     finally:
         window.leave()
 

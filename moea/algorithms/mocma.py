@@ -3,6 +3,7 @@
 Igel, Hansen and Roth (2007), "Covariance matrix adaptation for multi-objective optimization",
 Evolutionary Computation 15(1), with the success of Voß, Hansen and Igel (2010), "Improved step size
 adaptation for the MO-CMA-ES", GECCO. The members search the unit cube, which is stretched onto the box.
+Integers and ordered values are rounded for evaluation only.
 """
 
 from typing import Literal
@@ -15,6 +16,7 @@ from moea.core.arrays import Indices, Mask, Matrix, Vector
 from moea.core.population import Population
 from moea.core.problem import Problem
 from moea.core.strategy import Strategy, Task
+from moea.core.variables import Mixed, Reals
 from moea.encodings.gaussians import (
     adapt_covariances,
     adapt_steps,
@@ -42,6 +44,7 @@ class MOCMA(Algorithm):
     reference_note = (
         "pymoo has no MO-CMA-ES, so its SMS-EMOA stands in, or beyond four objectives its NSGA-III."
     )
+    variables = (Reals, Mixed)
 
     criterion: Criterion = Field("hypervolume", description="What decides between solutions of one front.")
     success: Literal["population", "individual"] = Field(
@@ -58,6 +61,15 @@ class MOCMA(Algorithm):
         0.1, ge=1e-9, le=10, description="The first σ, as a share of each variable's range."
     )
 
+    def misfit(self, problem: Problem) -> str:
+        for j, kind in problem.variables.discrete.items():
+            if kind.choices:
+                return (
+                    f"cannot search {problem.variables.names[j]}, whose choices have no order: "
+                    "MO-CMA-ES learns steps along axes, and no step leads from one name to another"
+                )
+        return super().misfit(problem)
+
     def memory(self, problem: Problem) -> int:
         return super().memory(problem) + 4 * self.population * problem.n_var * (problem.n_var + 1)
 
@@ -70,12 +82,12 @@ class _Run:
 
     def __init__(self, settings: MOCMA, task: Task) -> None:
         self.settings, self.rng = settings, task.rng
-        self.lower, self.upper = task.problem.lower, task.problem.upper
+        (self.lower, self.upper), self.snap = task.problem.variables.box, task.problem.variables.snap
         self.members = isotropic(self.rng.random((settings.population, len(self.lower))), settings.step_size)
         self.everyone = np.arange(settings.population)
 
     def ask_first(self) -> Matrix:
-        return stretch(self.members.center, self.lower, self.upper)
+        return self.snap(stretch(self.members.center, self.lower, self.upper))
 
     def tell_first(self, first: Population) -> None:
         self.population = first
@@ -85,7 +97,7 @@ class _Run:
         self.parents = self.everyone if self.settings.scheme == "generational" else self._one_of_the_best()
         Z = self.rng.standard_normal((len(self.parents), len(self.lower)))
         self.children, self.Y = mutate(m.center, m.step, m.factor, self.parents, Z)
-        return stretch(self.children, self.lower, self.upper)
+        return self.snap(stretch(self.children, self.lower, self.upper))
 
     def tell(self, children: Population) -> None:
         m, pool = self.members, self.population + children

@@ -1,5 +1,6 @@
 """An algorithm's colour and marker, the same in the window and in print."""
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -29,7 +30,8 @@ def style(index: int) -> Style:
 
 
 def styles(algorithms: Sequence[Algorithm]) -> list[Style]:
-    """An algorithm keeps its look from one study to the next. Further settings of it take spare ones."""
-    places = [list(catalogue.ALGORITHMS).index(algorithm.name) for algorithm in algorithms]
-    spare = (place for place in range(len(places) + max(places) + 1) if place not in places)
-    return [style(next(spare) if place in places[:i] else place) for i, place in enumerate(places)]
+    """An algorithm keeps its look from one study to the next. Other settings, and guests, take spare ones."""
+    known = {name: place for place, name in enumerate(catalogue.ALGORITHMS)}
+    places = [known.get(algorithm.name, -1) for algorithm in algorithms]
+    spare = (place for place in itertools.count() if place not in places)
+    return [style(next(spare) if place in (-1, *places[:i]) else place) for i, place in enumerate(places)]

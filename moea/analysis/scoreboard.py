@@ -74,7 +74,7 @@ class Scoreboard:
 
     @cached_property
     def titles(self) -> list[str]:
-        return [catalogue.problem_title(problem.name) for problem in self.study.problems]
+        return [p.name if p.origin else catalogue.problem_title(p.name) for p in self.study.problems]
 
     @cached_property
     def styles(self) -> list[Style]:

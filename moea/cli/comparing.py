@@ -167,7 +167,10 @@ def _notes(study: Study, runs: list[Run]) -> Iterable[str]:
         least = min(frame.population.violation.min() for frame in empty)
         yield f"{trial.label}: no feasible solution{where} (least violation {least:.4g})."
     if failures := sum(frame.failures for frame in ends):
-        yield f"{trial.label}: {failures:,} evaluations gave NaN or infinity, and were ranked last."
+        log = trial.problem.failure_log
+        how = "failed" if log else "gave NaN or infinity"
+        yield f"{trial.label}: {failures:,} evaluations {how}, and were ranked last."
+        yield from [f"The simulator's failures are in {log}"] * bool(log and log.exists())
     if any(frame.points and frame.metrics and not frame.metrics.hypervolume for frame in ends):
         yield f"{trial.label}: a front has no point inside the reference box, so its hypervolume is 0."
     if any(frame.metrics and frame.metrics.estimated for frame in ends):

@@ -2,11 +2,13 @@
 
 import io
 import sys
+import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import typer
 
-from moea.core.errors import InputError
+from moea.core.errors import InputError, InputWarning
 
 
 def run_command(app: typer.Typer, name: str, arguments: Sequence[str] | None = None) -> int:
@@ -14,6 +16,15 @@ def run_command(app: typer.Typer, name: str, arguments: Sequence[str] | None = N
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page lacks some of our signs
+    show = warnings.showwarning
+
+    def say(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is InputWarning:
+            print(f"{name}: {message}", file=sys.stderr)
+        else:
+            show(message, category, *place, **more)
+
+    warnings.showwarning = say
     try:
         return int(app(args=arguments, prog_name=name, standalone_mode=False) or 0)
     except InputError as error:
@@ -25,5 +36,7 @@ def run_command(app: typer.Typer, name: str, arguments: Sequence[str] | None = N
         if not hasattr(error, "format_message"):
             raise
         message = error.format_message()
+    finally:
+        warnings.showwarning = show
     print(f"{name}: {message}", file=sys.stderr)
     return 2

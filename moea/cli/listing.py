@@ -9,6 +9,9 @@ def list_algorithms(*, with_options: bool) -> None:
     out, grid = console(), table("Algorithm", "Description")
     for kind in catalogue.algorithm_classes():
         grid.add_row(kind.name, f"{kind.title}. {kind.summary} {kind.reference_note}".strip())
+    for name, reason in catalogue.plug_ins().items():
+        if isinstance(reason, str):
+            grid.add_row(name, f"This plug-in cannot be used: {reason}.")
     out.print(grid, "")
     for kind in catalogue.algorithm_classes() if with_options else ():
         grid = table(f"Options of {kind.name}", "Default", "Values", "Meaning")

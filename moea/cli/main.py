@@ -30,6 +30,11 @@ class Listing(StrEnum):
     PROBLEMS = "problems"
 
 
+class Mark(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
 @app.callback(invoke_without_command=True)
 def overview(
     context: typer.Context,
@@ -59,7 +64,10 @@ def list_(
 @app.command()
 def compare(
     problem: Annotated[
-        list[str], typer.Option("--problem", "-p", metavar="PROBLEM", help="Such as osy or dtlz2:n_obj=5.")
+        list[str],
+        typer.Option(
+            "--problem", "-p", metavar="PROBLEM", help="Such as osy, dtlz2:n_obj=5, beam.toml or model.py."
+        ),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the CSV files.")],
     algorithm: Annotated[
@@ -90,7 +98,7 @@ def compare(
     """Run algorithms on a problem, print their scores, and write CSV files."""
     from moea import catalogue
     from moea.cli.comparing import run_comparison
-    from moea.study.specification import plan, read_reference_point
+    from moea.study.specification import fitting, plan, read_reference_point
 
     if seed is not None and seeds is not None:
         raise moea.InputError("give --seed or --seeds, not both")
@@ -101,8 +109,54 @@ def compare(
         "reference_point": None if reference_point is None else read_reference_point(reference_point),
     }
     given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
-    study = plan(problem, algorithm or catalogue.DEFAULT_ALGORITHMS, references=not algorithm, **given)
+    problems = list(map(catalogue.problem, problem))
+    chosen, reasons = (algorithm, []) if algorithm else fitting(catalogue.DEFAULT_ALGORITHMS, problems)
+    study = plan(problems, chosen, references=not algorithm, **given)
+    for reason in reasons:
+        print(f"Left out {reason}.", file=sys.stderr)
     raise typer.Exit(run_comparison(study, out))
+
+
+@app.command()
+def measure(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="CSV, text or xlsx: a row per point.")
+    ],
+    reference_front: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Or a built-in problem's name. Default: the sets' pooled front."),
+    ] = None,
+    reference_point: Annotated[
+        str | None,
+        typer.Option(metavar="R", help="Such as 10,10. Default: a tenth beyond the reference front."),
+    ] = None,
+    maximize: Annotated[
+        str | None, typer.Option(metavar="1,2", help="The objectives to maximise, by number or name.")
+    ] = None,
+    normalize: Annotated[
+        bool, typer.Option("--normalize", help="Measure where the reference front spans 0 to 1.")
+    ] = False,
+    columns: Annotated[
+        str, typer.Option(metavar="2,3", help="The objectives' columns, by number or name.")
+    ] = "",
+    sets: Annotated[
+        str, typer.Option(metavar="HOW", help="What separates sets: none, blank (lines), or some columns.")
+    ] = "",
+    decimal: Annotated[Mark | None, typer.Option(help="The decimal mark.", case_sensitive=False)] = None,
+    header: Annotated[bool, typer.Option("--header", help="The first row of numbers is a header.")] = False,
+    sheet: Annotated[str, typer.Option(metavar="NAME", help="A workbook's sheet.")] = "",
+    problem: Annotated[str, typer.Option(metavar="NAME", help="Read only this problem's rows.")] = "",
+) -> None:
+    """Score the fronts in result files, ours or another tool's."""
+    from moea.cli.measuring import measure_command
+    from moea.exchange.fronts.choices import Choices
+
+    def listed(text: str) -> tuple[str, ...]:
+        return tuple(filter(None, map(str.strip, text.split(","))))
+
+    goals = None if maximize is None else listed(maximize)
+    choices = Choices(listed(columns), goals, listed(sets), decimal or "", header, sheet, problem)
+    measure_command(files, reference_front, reference_point, normalize, choices)
 
 
 @app.command()

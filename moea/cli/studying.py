@@ -53,6 +53,9 @@ def study_command(
         log.print(
             f"Failed: {study.problems[p].name}, {study.label(study.algorithms[a])}, {reason}", soft_wrap=True
         )
+    for problem in study.problems:
+        if problem.failure_log and problem.failure_log.exists():
+            log.print(f"The simulator's failures are in {problem.failure_log}", soft_wrap=True)
     _print_summary(summary, console())
     log.print(f"`moea report {path} --out DIR` writes the tables and figures.", soft_wrap=True)
     return int(bool(board.count(End.FAILED)))

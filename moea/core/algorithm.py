@@ -57,12 +57,12 @@ class Algorithm(BaseModel):
         # untouched block, a large population would spend a third of its time in page faults.
         np.empty(min(self.memory(problem), _LARGEST_KEPT_BLOCK), np.uint8)
         task = Task(problem, rng, evaluations)
-        return Search(self.strategy(task), task)
+        return Search(self.strategy(task), task, untrusted=self.name * self.is_plug_in())
 
     def check(self, problem: Problem, evaluations: int) -> None:
         """Refuse a run that does not fit, with the reason."""
-        if not isinstance(problem.variables, self.variables):
-            raise InputError(f"{self.name}: cannot search the kind of variables that {problem.name} has")
+        if reason := self.misfit(problem):
+            raise InputError(f"{self.name}: {reason}")
         if problem.n_obj < self.least_objectives:
             raise InputError(
                 f"{self.name}: {problem.name} has {problem.n_obj} objective, "
@@ -78,6 +78,15 @@ class Algorithm(BaseModel):
                 f"{self.name}: evaluations is {evaluations:,}, "
                 f"but must be at least {self.population:,} (the population)"
             )
+
+    def misfit(self, problem: Problem) -> str:
+        """Why it cannot search this problem's variables, if it cannot."""
+        fits = isinstance(problem.variables, self.variables)
+        return "" if fits else f"cannot search the kind of variables that {problem.name} has"
+
+    @classmethod
+    def is_plug_in(cls) -> bool:
+        return not cls.__module__.startswith("moea.")
 
     def memory(self, problem: Problem) -> int:
         """About how many bytes a run needs: parents, children, their pool, and working copies."""

@@ -3,6 +3,8 @@
 import contextlib
 import difflib
 import operator
+import sysconfig
+import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,29 @@ from typing import Any
 
 class InputError(ValueError):
     """A mistake in what was asked for. The message is one sentence that names the cause."""
+
+
+class InputWarning(UserWarning):
+    """Something that had to be assumed in reading the input."""
+
+
+def explain(error: BaseException) -> str:
+    """An exception as one line, with the last place in the user's own code that it passed."""
+    if isinstance(error, InputError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)
+    libraries = [Path(__file__).parents[1], Path(sysconfig.get_path("stdlib"))]
+    own = [
+        frame
+        for frame in frames
+        if Path(frame.filename).is_absolute()
+        and not {"site-packages", "dist-packages"} & set(Path(frame.filename).parts)
+        and not any(map(Path(frame.filename).is_relative_to, libraries))
+    ]
+    file, line, message = (place := (own or frames)[-1]).filename, place.lineno, str(error)
+    if isinstance(error, SyntaxError) and error.filename:
+        file, line, message = error.filename, error.lineno, error.msg
+    return f"{': '.join(filter(None, [type(error).__name__, message]))} ({Path(file).name}, line {line})"
 
 
 def fold(name: str) -> str:

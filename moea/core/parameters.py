@@ -32,6 +32,8 @@ class Parameter:
     choices: tuple[str, ...] = ()
     least: float | None = None
     most: float | None = None
+    above: float | None = None
+    below: float | None = None
 
     @property
     def allowed(self) -> str:
@@ -40,9 +42,11 @@ class Parameter:
             return either(self.choices)
         if self.kind is bool:
             return "true or false"
-        if self.kind is int:
-            return f"a whole number from {self.least:,} to {self.most:,}"
-        return f"a number from {self.least:g} to {self.most:g}"
+        if self.kind not in (int, float):
+            return "text"
+        what, form = ("a whole number", ",") if self.kind is int else ("a number", "g")
+        ends = {"from": self.least, "above": self.above, "to": self.most, "below": self.below}
+        return " ".join([what, *(f"{word} {end:{form}}" for word, end in ends.items() if end is not None)])
 
 
 @functools.cache
@@ -55,12 +59,12 @@ def parameters(model: type[BaseModel]) -> Mapping[str, Parameter]:
         if typing.get_origin(kind) in (types.UnionType, typing.Union):
             kind = typing.get_args(kind)[0]
         choices = typing.get_args(kind) if typing.get_origin(kind) is Literal else ()
-        least = next((limit.ge for limit in field.metadata if hasattr(limit, "ge")), None)
-        most = next((limit.le for limit in field.metadata if hasattr(limit, "le")), None)
+        ends = [
+            next((getattr(limit, key) for limit in field.metadata if hasattr(limit, key)), None)
+            for key in ("ge", "le", "gt", "lt")
+        ]
         label, meaning = field.title or name.replace("_", " ").capitalize(), field.description or ""
-        found[name] = Parameter(
-            name, label, str if choices else kind, field.default, meaning, choices, least, most
-        )
+        found[name] = Parameter(name, label, str if choices else kind, field.default, meaning, choices, *ends)
     return found
 
 
@@ -120,7 +124,7 @@ def to_text(name: str, options: Mapping[str, Any]) -> str:
 def value_text(value: Any) -> str:
     if value is None:
         return "auto"
-    return str(value).lower().removesuffix(".0")
+    return value if isinstance(value, str) else str(value).lower().removesuffix(".0")
 
 
 def _spelled_out(parameter: Parameter, value: Any) -> Any:

@@ -1,37 +1,46 @@
 """A problem: variables, and a function that scores rows of them."""
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moea.core import limits
+from moea.core.answers import Shape, Tables
 from moea.core.arrays import Matrix, Vector, numbers
 from moea.core.errors import InputError, whole_number
+from moea.core.origin import Origin
 from moea.core.scores import Scores, violations
-from moea.core.variables import column_names, reals
+from moea.core.variables import Bounds, Mixed, column_names, shown_rows, variables_from
 
 Improvement = Callable[[Matrix, Matrix, np.random.Generator], ArrayLike]
+Source = Literal["known", "approximate", "imported", "pooled"]
+"""Of a reference front."""
 
 # Exports have columns of these names beside the user's own.
-_RESERVED_NAMES = ("problem", "algorithm", "seed", "violation", "feasible")
+RESERVED_NAMES = ("problem", "algorithm", "seed", "violation", "feasible")
 
 
 class Problem:
-    """An optimisation problem over real variables.
+    """An optimisation problem.
 
     Args:
         function: Takes X, a row per solution, and returns F, (F, G) or (F, G, H), each with a row per
             solution. A row is feasible when G ≤ 0 and |H| ≤ `tolerance`.
-        bounds: A (lower, upper) pair per variable.
+        bounds: Per variable a (lower, upper) pair, or a table as in a problem file:
+            `{"min": 1, "max": 8, "type": "integer"}`, `{"values": [0.5, 0.8]}` or
+            `{"choices": ["oak", "ash"]}`. In X, a choice is its place in that list, from 0.
         n_obj: The number of objectives.
         n_ineq: The number of inequality constraints.
         n_eq: The number of equality constraints.
         maximize: Which objectives are maximised: one truth value for all, or one for each.
+        vectorized: If false, the function takes one solution, and returns its values in the same form.
         tolerance: How far from zero an equality constraint may be.
         name: What results call the problem. By default, the function's name.
         variable_names: Replace x1, x2, … in plots and exports.
@@ -45,12 +54,13 @@ class Problem:
     def __init__(
         self,
         function: Callable[[Matrix], Any],
-        bounds: Iterable[Sequence[float]],
+        bounds: Iterable[Bounds],
         n_obj: int,
         n_ineq: int = 0,
         n_eq: int = 0,
         *,
         maximize: bool | Sequence[bool] = False,
+        vectorized: bool = True,
         tolerance: float = 1e-4,
         name: str | None = None,
         variable_names: Iterable[str] | None = None,
@@ -66,11 +76,12 @@ class Problem:
         if not isinstance(tolerance, float | Real) or not 0 <= tolerance < math.inf:
             raise InputError(f"tolerance is {tolerance!r}, but must be a finite number from 0 up")
         self.name = str(name or getattr(function, "__name__", "problem").replace("<lambda>", "problem"))
+        self.named = bool(name)
         self.n_obj = whole_number("n_obj", n_obj, 1, limits.OBJECTIVES)
         self.n_ineq = whole_number("n_ineq", n_ineq, 0, limits.CONSTRAINTS)
         self.n_eq = whole_number("n_eq", n_eq, 0, limits.CONSTRAINTS)
         self.tolerance = float(tolerance)
-        self.variables = reals(bounds, variable_names)
+        self.variables = variables_from(bounds, variable_names)
         self.signs = objective_signs(maximize, self.n_obj)
         self.objective_names = column_names("objective_names", objective_names, "f", self.n_obj)
         if constraint_names is None:
@@ -80,7 +91,15 @@ class Problem:
             "constraint_names", constraint_names, "", self.n_ineq + self.n_eq
         )
         self._check_names()
-        self._function = function
+        self.units: dict[str, str] = {}
+        """By the name of a variable or an objective."""
+        self.origin: Origin | None = None
+        self.balanced = True
+        """Whether a search weighs the constraints. Benchmarks keep the scales of their papers."""
+        self._function, self._vectorized = function, vectorized
+        self._shape = Shape(self.name, (self.n_obj, self.n_ineq, self.n_eq))
+        self._ones = np.ones(self.n_ineq + self.n_eq)
+        self.front_source: Source = "approximate" if getattr(reference_front, "approximate", 0) else "known"
         self._improve = improve
         self._front: ArrayLike | Callable[[], ArrayLike] | None = reference_front
         if not callable(reference_front):
@@ -114,12 +133,42 @@ class Problem:
         return self._improve is not None
 
     @property
-    def front_is_approximate(self) -> bool:
-        """Whether the reference front was found numerically, as its source declares."""
-        return bool(getattr(self._front, "approximate", False))
+    def failure_log(self) -> Path | None:
+        """The file that says why evaluations failed, if the function keeps one."""
+        return getattr(self._function, "failure_log", None)
 
     def evaluate(self, X: ArrayLike) -> Scores:
         """Score the rows of X. A single solution counts as one row. X is never changed."""
+        return self.scores(*self._values(self._rows(X)))
+
+    def decode(self, X: ArrayLike) -> list[dict[str, Any]]:
+        """Each row of X by the variables' names, with ints for integers and names for choices."""
+        rows = shown_rows(self.variables, self._rows(X))
+        return [dict(zip(self.variables.names, row, strict=True)) for row in rows]
+
+    def scores(self, F: Matrix, G: Matrix, H: Matrix) -> Scores:
+        return Scores(F, G, H, violations(F, G, H, self.tolerance, self._ones))
+
+    def legal(self, X: ArrayLike, whose: str) -> Matrix:
+        """X as rows, if they are solutions within the bounds."""
+        X = self._rows(X)
+        inside = ((self.variables.lower <= X) & (self.variables.upper >= X)).all(axis=0)
+        if not len(X) or not inside.all():
+            what = f"{self.variables.names[int(inside.argmin())]} outside its bounds"
+            raise InputError(f"{self.name}: {whose} {what if len(X) else 'no solution'}")
+        return X
+
+    def stop_if_broken(self, X: Matrix) -> None:
+        """X is a first generation, all of which has failed. A function that knows why raises that."""
+        getattr(self._function, "stop_if_broken", lambda _: None)(X)
+
+    def with_front(self, front: Matrix | None, source: Source = "imported") -> Self:
+        other = copy.copy(self)
+        other._front, other.front_source = front, source
+        other._front = other.reference_front()
+        return other
+
+    def _rows(self, X: ArrayLike) -> Matrix:
         X = numbers("X", X)
         if X.shape[-1:] != (self.n_var,) or X.ndim > 2:
             raise InputError(
@@ -127,17 +176,15 @@ class Problem:
             )
         if X.ndim == 1:
             X = X[np.newaxis]
-        F, G, H = self._values(X)
-        return Scores(F, G, H, violations(F, G, H, self.tolerance))
+        if isinstance(self.variables, Mixed):
+            self.variables.check(X)
+        return X
 
     @np.errstate(all="ignore")  # NaN and infinity are reported as failed evaluations instead
-    def _values(self, X: Matrix) -> tuple[Matrix, Matrix, Matrix]:
-        rows, parts = len(X), self._parts(self._function(X))
-        nothing = np.empty((rows, 0))
-        F = self._table("F", parts[0], rows, "n_obj", self.n_obj)
-        G = self._table("G", parts[1], rows, "n_ineq", self.n_ineq) if self.n_ineq else nothing
-        H = self._table("H", parts[2], rows, "n_eq", self.n_eq) if self.n_eq else nothing
-        return F, G, H
+    def _values(self, X: Matrix) -> Tables:
+        if self._vectorized:
+            return self._shape.tables(self._function(X), len(X))
+        return self._shape.row_by_row(self._function, X)
 
     def reference_front(self) -> Matrix | None:
         """The Pareto front in the user's signs, a row per point, or None where it is not known."""
@@ -160,55 +207,20 @@ class Problem:
         better = numbers("the result of improve", self._improve(X, weights.copy(), rng))
         if better.shape != X.shape:
             raise InputError(f"{self.name}: improve returned shape {better.shape}, but was given {X.shape}")
-        inside = ((better >= self.variables.lower) & (better <= self.variables.upper)).all(axis=0)
-        if not inside.all():
-            name = self.variables.names[int(inside.argmin())]
-            raise InputError(f"{self.name}: improve moved {name} outside its bounds")
-        return better
-
-    def _parts(self, answer: Any) -> tuple[Any, ...]:
-        parts = answer if isinstance(answer, tuple) else (answer,)
-        needed = 3 if self.n_eq else 2 if self.n_ineq else 1
-        if len(parts) == needed < 3:
-            return parts
-        unwanted = [
-            part for part, columns in zip(parts[1:], (self.n_ineq, self.n_eq), strict=False) if not columns
-        ]
-        if not needed <= len(parts) <= 3 or any(part is not None and np.size(part) for part in unwanted):
-            got = "nothing" if answer is None else f"{len(parts)} array{'s' * (len(parts) != 1)}"
-            form = ("F, one array with a column per objective", "(F, G)", "(F, G, H)")[needed - 1]
-            form = form.replace("G", "G" if self.n_ineq else "None")
-            raise InputError(
-                f"{self.name}: the function returned {got}, "
-                f"but with n_ineq={self.n_ineq} and n_eq={self.n_eq} it must return {form}"
-            )
-        return parts
-
-    def _table(self, letter: str, values: Any, rows: int, count: str, columns: int) -> Matrix:
-        if values is None:
-            raise InputError(
-                f"{self.name}: the function returned None for {letter}, but {count} is {columns}"
-            )
-        table = numbers(letter, values)
-        if table.shape == (rows, columns):
-            return table
-        if columns == 1 and table.shape == (rows,):
-            return table[:, np.newaxis].copy()
-        raise InputError(
-            f"{self.name}: the function returned {letter} with shape {table.shape}, but it must be "
-            f"{(rows, columns)}: a row per solution, and {count}={columns} columns"
-        )
+        return self.legal(better, "improve moved")
 
     def _check_names(self) -> None:
-        names = (*_RESERVED_NAMES, *self.variables.names, *self.objective_names, *self.constraint_names)
+        names = (*RESERVED_NAMES, *self.variables.names, *self.objective_names, *self.constraint_names)
         name, uses = Counter(names).most_common(1)[0]
         if uses > 1:
-            reason = "is taken by a column of the exports" if name in _RESERVED_NAMES else "is used twice"
+            reason = "is taken by a column of the exports" if name in RESERVED_NAMES else "is used twice"
             raise InputError(f"{self.name}: the name {name!r} {reason}")
 
 
 def axis_title(problem: Problem, objective: int) -> str:
-    return problem.objective_names[objective] + " (maximised)" * problem.maximize[objective]
+    name = problem.objective_names[objective]
+    notes = ", ".join(filter(None, [problem.units.get(name), "maximised" * problem.maximize[objective]]))
+    return f"{name} ({notes})" if notes else name
 
 
 def objective_signs(maximize: bool | Sequence[bool], n_obj: int) -> Vector:

@@ -30,21 +30,35 @@ class Scores:
 
 
 @kernel
-def violations(F: Matrix, G: Matrix, H: Matrix, tolerance: float) -> Vector:
-    """The sum of each row's excesses over g ≤ 0 and |h| ≤ `tolerance`; infinite if a value is not finite."""
+def violations(F: Matrix, G: Matrix, H: Matrix, tolerance: float, weights: Vector) -> Vector:
+    """The weighted sum of each row's excesses over g ≤ 0 and |h| ≤ `tolerance`.
+
+    It is 0 only if there is no excess, and infinite only if a value is not finite.
+    """
     violation = np.empty(len(F))
     for i in range(len(F)):
-        excess, failed = 0.0, False
+        excess, largest, failed = 0.0, 0.0, False
         for j in range(F.shape[1]):
             failed |= not abs(F[i, j]) < np.inf
         for j in range(G.shape[1]):
             failed |= not abs(G[i, j]) < np.inf
-            excess += max(G[i, j], 0.0)
+            excess += weights[j] * max(G[i, j], 0.0)
+            largest = max(largest, G[i, j])
         for j in range(H.shape[1]):
             failed |= not abs(H[i, j]) < np.inf
-            excess += max(abs(H[i, j]) - tolerance, 0.0)
-        violation[i] = np.inf if failed else excess
+            excess += weights[G.shape[1] + j] * max(abs(H[i, j]) - tolerance, 0.0)
+            largest = max(largest, abs(H[i, j]) - tolerance)
+        violation[i] = np.inf if failed else min(max(excess, 1e-300), 1e300) if largest > 0 else 0.0
     return violation
+
+
+def balancing_weights(scores: Scores) -> Vector:
+    """For each constraint, 1 over its median excess; or where nothing exceeds it, over its median size."""
+    weights = []
+    for column in np.hstack([scores.G, abs(scores.H)])[~scores.failed].T:
+        sizes = column[column > 0] if (column > 0).any() else -column[column < 0]
+        weights.append(1 / max(float(np.median(sizes)), 1e-300) if len(sizes) else 1.0)
+    return np.array(weights)
 
 
 @kernel

@@ -1,14 +1,14 @@
 """One run in progress, and its result."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moea.core.arrays import Matrix
+from moea.core.arrays import Matrix, Vector
 from moea.core.errors import InputError
 from moea.core.population import Population
-from moea.core.scores import Scores, count_failed
+from moea.core.scores import Scores, balancing_weights, count_failed, violations
 from moea.core.strategy import Strategy, Task
 
 
@@ -38,10 +38,16 @@ class Result:
 
 
 class Search:
-    """Drives a strategy by ask and tell, keeps its budget, and turns every objective to minimising."""
+    """Drives a strategy by ask and tell, keeps its budget, and turns every objective to minimising.
 
-    def __init__(self, strategy: Strategy, task: Task) -> None:
-        self._strategy = strategy
+    Where a problem's constraints are `balanced`, the strategy sees each one's excess in units of its typical
+    excess in the first generation. What leaves the search has the plain sum again. What an `untrusted`
+    strategy asks for is checked.
+    """
+
+    def __init__(self, strategy: Strategy, task: Task, *, untrusted: str = "") -> None:
+        self._strategy, self._untrusted = strategy, untrusted
+        self._weights: Vector | None = None
         self._task = task
         self._asked: Matrix | None = None
         self._maximizes = any(task.problem.maximize)
@@ -60,7 +66,11 @@ class Search:
     def population(self) -> Population:
         if not self._task.spent:
             raise InputError("nothing has been evaluated yet: call ask and tell first")
-        return self._strategy.population
+        held, problem = self._strategy.population, self._task.problem
+        if self._weights is None or not held.violation.any():
+            return held
+        G, H = map(np.ascontiguousarray, np.hsplit(held.constraints, [problem.n_ineq]))
+        return replace(held, violation=problem.scores(held.F, G, H).violation)
 
     def ask(self) -> Matrix:
         """The next solutions to evaluate, a row each. Asking again before `tell` gives the same ones."""
@@ -100,15 +110,24 @@ class Search:
     def _batch(self) -> Matrix:
         task = self._task
         batch = self._strategy.ask() if task.spent else self._strategy.ask_first()
+        if self._untrusted:
+            batch = task.problem.legal(batch, f"{self._untrusted} asked for")
         return batch[: task.budget - task.spent]
 
     def _take(self, X: Matrix, scores: Scores) -> None:
-        task = self._task
+        task, violation = self._task, scores.violation
+        if not task.spent:
+            if scores.failed.all():
+                task.problem.stop_if_broken(X)
+            if task.problem.balanced and len(task.problem.constraint_names) > 1:
+                self._weights = balancing_weights(scores)
+        if self._weights is not None:
+            violation = violations(scores.F, scores.G, scores.H, task.problem.tolerance, self._weights)
         told = Population(
             X,
             scores.F * task.problem.signs if self._maximizes else scores.F,
             np.concatenate((scores.G, scores.H), axis=1) if task.problem.n_eq else scores.G,
-            scores.violation,
+            violation,
         )
         tell = self._strategy.tell if task.spent else self._strategy.tell_first
         task.spent += len(X)

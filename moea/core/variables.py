@@ -1,15 +1,23 @@
-"""What a problem's solutions are made of."""
+"""What a problem's solutions are made of. A solution is a row of floats, in which a choice is its place."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from moea.core import limits
-from moea.core.arrays import Vector
-from moea.core.errors import InputError
+from moea.core.arrays import Mask, Matrix, Vector
+from moea.core.errors import InputError, either
+from moea.core.text import check_keys
+
+Bounds = Sequence[float] | Mapping[str, Any]
+"""A (lower, upper) pair, or a variable's table as in a problem file."""
+
+_LARGEST_INTEGER = 10**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +27,116 @@ class Reals:
     lower: Vector
     upper: Vector
     names: tuple[str, ...]
+
+    @property
+    def discrete(self) -> Mapping[int, "Discrete"]:
+        return {}
+
+    @property
+    def box(self) -> tuple[Vector, Vector]:
+        return self.lower, self.upper
+
+    def snap(self, points: Matrix) -> Matrix:
+        return points
+
+
+@dataclass(frozen=True)
+class Discrete:
+    """The whole numbers from `lower` to `upper`; or these rising `values`; or these unordered `choices`."""
+
+    lower: float
+    upper: float
+    values: tuple[float, ...] = ()
+    choices: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> dict[str, Any]:
+        if self.values or self.choices:
+            return {"values": list(self.values)} if self.values else {"choices": list(self.choices)}
+        return {"min": int(self.lower), "max": int(self.upper), "type": "integer"}
+
+    @property
+    def allowed(self) -> str:
+        if self.values or self.choices:
+            return either(self.choices or [f"{value:g}" for value in self.values])
+        return f"a whole number from {self.lower:.0f} to {self.upper:.0f}"
+
+    def shown(self, x: float) -> float | int | str:
+        """A legal value as its user knows it. Whole numbers are ints."""
+        if not math.isfinite(x):
+            return x
+        return self.choices[int(x)] if self.choices and 0 <= x <= self.upper else int(x) if x % 1 == 0 else x
+
+
+@dataclass(frozen=True, eq=False)
+class Mixed:
+    """Variables of which some, by their column, are `discrete`.
+
+    Operators for reals work in its `box`, where each discrete value owns the unit interval around its place.
+    """
+
+    lower: Vector
+    upper: Vector
+    names: tuple[str, ...]
+    discrete: Mapping[int, Discrete]
+
+    @cached_property
+    def is_discrete(self) -> Mask:
+        return np.isin(np.arange(len(self.names)), list(self.discrete))
+
+    @cached_property
+    def ends(self) -> Matrix:
+        """The first and the last places."""
+        return self.relax(np.array([self.lower, self.upper]))
+
+    @cached_property
+    def box(self) -> tuple[Vector, Vector]:
+        return self.ends[0] - 0.5 * self.is_discrete, self.ends[1] + 0.5 * self.is_discrete
+
+    def relax(self, X: Matrix) -> Matrix:
+        """Legal solutions as points of the box."""
+        points = X.copy()
+        for j, values in self._lists.items():
+            points[:, j] = values.searchsorted(X[:, j])
+        return points
+
+    def snap(self, points: Matrix) -> Matrix:
+        """The legal solutions that own these points of the box."""
+        X: Matrix = np.where(self.is_discrete, np.rint(points).clip(*self.ends) + 0.0, points)
+        for j, values in self._lists.items():
+            X[:, j] = values[X[:, j].astype(np.int64)]
+        return X
+
+    def check(self, X: Matrix) -> None:
+        """Refuse a value that a discrete variable does not have."""
+        wrong = (self.snap(self.relax(X)) != X) & self.is_discrete
+        if wrong.any():
+            row, j = np.argwhere(wrong)[0]
+            kind = self.discrete[j]
+            places = f" (0 to {kind.upper:.0f})" * bool(kind.choices)
+            raise InputError(f"{self.names[j]} is {X[row, j]:g}, but must be {kind.allowed}{places}")
+
+    @cached_property
+    def _lists(self) -> dict[int, Vector]:
+        return {j: np.array(kind.values) for j, kind in self.discrete.items() if kind.values}
+
+
+Variables = Reals | Mixed
+
+
+def from_unit_cube(variables: Variables, shares: Matrix) -> Matrix:
+    """Legal solutions, uniform if `shares` is. It needs no kernel."""
+    low, high = variables.box
+    return variables.snap(np.clip(low + shares * (high - low), low, high))
+
+
+def shown_rows(variables: Variables, X: Matrix) -> list[list[Any]]:
+    """With ints for whole values, and names for choices."""
+    rows: list[list[Any]] = X.tolist()
+    for j, kind in variables.discrete.items():
+        for row in rows:
+            row[j] = kind.shown(row[j])
+    return rows
 
 
 def column_names(what: str, names: Iterable[str] | None, prefix: str, count: int) -> tuple[str, ...]:
@@ -31,19 +149,56 @@ def column_names(what: str, names: Iterable[str] | None, prefix: str, count: int
     return given
 
 
-def reals(bounds: Iterable[Sequence[float]], names: Iterable[str] | None = None) -> Reals:
-    """Variables from a (lower, upper) pair each."""
-    pairs = list(bounds) if isinstance(bounds, Iterable) else []
-    if not 1 <= len(pairs) <= limits.VARIABLES:
+def variables_from(bounds: Iterable[Bounds], names: Iterable[str] | None = None) -> Variables:
+    given = list(bounds) if isinstance(bounds, Iterable) else []
+    if not 1 <= len(given) <= limits.VARIABLES:
         raise InputError(
-            f"bounds has {len(pairs):,} pairs, but needs a (lower, upper) pair for each of "
+            f"bounds has {len(given):,} pairs, but needs a (lower, upper) pair for each of "
             f"1 to {limits.VARIABLES:,} variables"
         )
-    names = column_names("variable_names", names, "x", len(pairs))
-    lower, upper = np.array([_bounds(name, pair) for name, pair in zip(names, pairs, strict=True)]).T
+    names = column_names("variable_names", names, "x", len(given))
+    kinds = [variable_from(name, each) for name, each in zip(names, given, strict=True)]
+    lower, upper = np.array([(k.lower, k.upper) if isinstance(k, Discrete) else k for k in kinds]).T
     if np.array_equal(lower, upper):
         raise InputError("every variable has equal lower and upper bounds, so there is nothing to search")
-    return Reals(lower.copy(), upper.copy(), names)
+    discrete = {j: kind for j, kind in enumerate(kinds) if isinstance(kind, Discrete)}
+    box = lower.copy(), upper.copy()
+    return Mixed(*box, names, discrete) if discrete else Reals(*box, names)
+
+
+def variable_from(name: str, given: Any) -> tuple[float, float] | Discrete:
+    if not isinstance(given, Mapping):
+        return _bounds(name, given)
+    check_keys(dict(given), ("min", "max", "type", "values", "choices"), f"{name}: ")
+    for key in given.keys() & {"values", "choices"}:
+        if len(given) > 1:
+            raise InputError(f"{name}: {key} cannot be given together with {min(given.keys() - {key})}")
+        return _listed(name, key, given[key])
+    lower, upper = _bounds(name, (given.get("min"), given.get("max")))
+    if (kind := given.get("type", "real")) not in ("real", "integer"):
+        raise InputError(f"{name}: type is {kind!r}, but must be real or integer")
+    for side, bound in (("lower", lower), ("upper", upper)) if kind == "integer" else ():
+        if bound % 1 or abs(bound) > _LARGEST_INTEGER:
+            raise InputError(
+                f"{name}: the {side} bound is {bound:g}, but must be a whole number within ±1e15"
+            )
+    return Discrete(lower, upper) if kind == "integer" else (lower, upper)
+
+
+def _listed(name: str, key: str, given: Any) -> Discrete:
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+    if not 1 <= len(items) <= limits.OPTIONS:
+        raise InputError(f"{name}: {key} must list 1 to {limits.OPTIONS:,} {key}")
+    if key == "values":
+        items = sorted(_number(name, "a value", item) for item in items)
+    elif not all(isinstance(item, str) and item.strip() for item in items):
+        raise InputError(f"{name}: choices must be names; numbers go under values")
+    commonest, uses = Counter(items).most_common(1)[0]
+    if uses > 1:
+        raise InputError(f"{name}: {commonest!r} is listed twice")
+    if key == "values":
+        return Discrete(items[0], items[-1], values=tuple(items))
+    return Discrete(0.0, len(items) - 1.0, choices=tuple(items))
 
 
 def _bounds(name: str, pair: Any) -> tuple[float, float]:
@@ -51,7 +206,7 @@ def _bounds(name: str, pair: Any) -> tuple[float, float]:
         lower, upper = [pair] if isinstance(pair, str) else pair
     except (TypeError, ValueError):
         raise InputError(f"{name}: the bounds are {pair!r}, but must be a pair (lower, upper)") from None
-    lower, upper = _bound(name, "lower", lower), _bound(name, "upper", upper)
+    lower, upper = _number(name, "the lower bound", lower), _number(name, "the upper bound", upper)
     if lower > upper:
         raise InputError(f"{name}: the lower bound {lower:g} is above the upper bound {upper:g}")
     if not math.isfinite(upper - lower):
@@ -59,12 +214,12 @@ def _bounds(name: str, pair: Any) -> tuple[float, float]:
     return lower, upper
 
 
-def _bound(name: str, side: str, value: Any) -> float:
+def _number(name: str, what: str, value: Any) -> float:
     try:
         number = float(value)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
         shown = "blank" if value is None or str(value).strip() == "" else value
-        raise InputError(f"{name}: the {side} bound is {shown}, but must be a finite number")
+        raise InputError(f"{name}: {what} is {shown}, but must be a finite number")
     return number

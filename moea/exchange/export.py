@@ -3,7 +3,7 @@
 import csv
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,14 @@ from typing import Any
 import numpy as np
 
 from moea.core.arrays import Matrix
+from moea.core.population import Population
+from moea.core.problem import Problem
 from moea.exchange.files import Writers, write_text, write_together
 from moea.exchange.study_file import study_text
 from moea.indicators.coverage import cover_of_front
+from moea.study.imported import Imported
 from moea.study.outcome import Findings, outcomes
+from moea.study.specification import Trial
 
 FILES = ("fronts.csv", "metrics.csv", "history.csv", "cover.csv", "study.toml")
 
@@ -65,7 +69,11 @@ def _cells(table: Matrix) -> list[list[Any]]:
 
 
 def _fronts(findings: Findings) -> Rows:
-    problems = findings.study.problems
+    return solution_rows(findings.study.problems, ((t, outcome.result) for t, outcome in outcomes(findings)))
+
+
+def solution_rows(problems: Sequence[Problem], found: Iterable[tuple[Trial, Population | None]]) -> Rows:
+    """The table of fronts.csv."""
     groups = (
         [p.variables.names for p in problems],
         [p.objective_names for p in problems],
@@ -75,15 +83,19 @@ def _fronts(findings: Findings) -> Rows:
     columns = list(dict.fromkeys(name for group in groups for names in group for name in names))
     yield *_RUN, *map(cell, columns), "violation", "feasible"
     places = {name: place for place, name in enumerate(columns)}
-    for trial, outcome in outcomes(findings):
-        if shown := outcome.result:
+    for trial, shown in found:
+        if shown:
             problem, run = trial.problem, list(map(cell, trial.key))
             names = (*problem.variables.names, *problem.objective_names, *problem.constraint_names)
             table = np.full((len(shown), len(columns) + 1), np.nan)
             table[:, [*(places[name] for name in names), -1]] = np.column_stack(
                 [shown.X, shown.F * problem.signs, shown.constraints, shown.violation]
             )
-            yield from ((*run, *row, "false" if row[-1] else "true") for row in _cells(table))
+            rows = _cells(table)
+            for j, kind in problem.variables.discrete.items():
+                for row, x in zip(rows, shown.X[:, j].tolist(), strict=True):
+                    row[places[names[j]]] = cell(kind.shown(x))
+            yield from ((*run, *row, "false" if row[-1] else "true") for row in rows)
 
 
 def _metrics(findings: Findings, moments: slice) -> Rows:
@@ -93,6 +105,8 @@ def _metrics(findings: Findings, moments: slice) -> Rows:
             history, run = outcome.history[moments], list(map(cell, trial.key))
             counts = np.column_stack([history[name] for name in _COUNTS]).astype(np.int64).tolist()
             measures = _cells(np.column_stack([history[name] for name in _MEASURES]))
+            if isinstance(trial.algorithm, Imported):
+                counts[0][0] = measures[0][0] = ""  # neither is known
             yield from ((*run, *a, *b) for a, b in zip(counts, measures, strict=True))
 
 

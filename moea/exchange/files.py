@@ -1,6 +1,5 @@
-"""Reading text however it was saved, and writing several files all or not at all."""
+"""Writing several files all or not at all."""
 
-import codecs
 import contextlib
 import os
 import shutil
@@ -8,32 +7,7 @@ import tempfile
 from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
 
-from moea.core.errors import InputError, reason_of, writing_to
-
-_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
-)
-
-
-def read_text(path: Path, limit: int) -> str:
-    """A file of at most `limit` bytes, in UTF-8 or with a byte-order mark, with its line ends made \\n."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {reason_of(error)}") from None
-    if len(data) > limit:
-        raise InputError(f"{path} is larger than the limit of {limit:,} bytes")
-    encoding = next((name for marks, name in _MARKS if data.startswith(marks)), "utf-8-sig")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text; save the file as UTF-8") from None
-    if "\0" in text:
-        raise InputError(f"{path} is not UTF-8 text; save the file as UTF-8")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+from moea.core.errors import InputError, writing_to
 
 
 def check_writable(folder: Path) -> None:

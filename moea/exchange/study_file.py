@@ -2,19 +2,27 @@
 
 import itertools
 import math
-import re
-import tomllib
+import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
+from moea import catalogue
 from moea.core import limits
-from moea.core.errors import InputError, either, nearest, whole_number
+from moea.core.errors import InputError, InputWarning, whole_number
+from moea.core.origin import Origin
 from moea.core.parameters import to_text
-from moea.exchange.files import read_text
+from moea.core.problem import Problem
+from moea.core.text import check_keys, parse_toml, read_text
+from moea.custom.loading import Permit, load, origin_of
+from moea.custom.problem_file import draft_from, draft_text, is_problem
+from moea.exchange.fronts.choices import Choices, Unclear
+from moea.exchange.fronts.reading import read_fronts
 from moea.indicators.scale import COVER, INDICATORS
 from moea.store.database import is_store
+from moea.study.imported import Imported
 from moea.study.outcome import Findings, Outcome, State, merged, outcomes
 from moea.study.specification import Study, Trial, plan
 
@@ -22,48 +30,49 @@ FORMAT = 1
 _LARGEST_FILE = 10**7
 _LARGEST_SWEEP = 10_000
 _SETTINGS = ("seeds", "evaluations", "population", "reference_point")
-_KEYS = ("format", "problems", "algorithms", *_SETTINGS, "record")
+_KEYS = ("format", "problems", "algorithms", *_SETTINGS, "reference_fronts", "defined", "record")
 
 
 def study_text(findings: Findings) -> str:
+    """A problem of formulas alone is written out, so that it runs again whatever becomes of its file."""
     study = findings.study
-    specification = {
+    defined = {p.name: parse_toml(p.origin.text) for p in study.problems if p.origin and not p.origin.runs}
+    imported = {p.name: p.reference_front() for p in study.problems if p.front_source == "imported"}
+    specification: dict[str, Any] = {
         "format": FORMAT,
-        "problems": [problem.name for problem in study.problems],
-        "algorithms": [study.label(algorithm) for algorithm in study.algorithms],
+        "problems": [p.origin.path if p.origin and p.origin.runs else p.name for p in study.problems],
+        "algorithms": [study.label(a) for a in study.algorithms if not isinstance(a, Imported)],
         "seeds": list(study.seeds),
         "evaluations": study.evaluations,
         "population": study.population,
         "reference_point": list(study.reference_point),
     }
+    specification |= {"defined": defined} if defined else {}
+    fronts = {name: front.tolist() for name, front in imported.items() if front is not None}
+    specification |= {"reference_fronts": fronts} if fronts else {}
     note = "\n# How the results beside this file were made. Ignored when the study is read.\n"
     return tomli_w.dumps(specification) + note + tomli_w.dumps({"record": _record(findings)})
 
 
-def read_study(path: Path) -> Study:
+def read_study(path: Path, permit: Permit = lambda _: None) -> Study:
+    """The files that it names are looked for beside it. `permit` is asked about their code and commands."""
     if is_store(path):
         raise InputError(f"{path} is a store, not a study file; `moea report` writes its study.toml")
     text = read_text(path, _LARGEST_FILE)
     try:
-        return _study(tomllib.loads(text))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = f": {text.split(chr(10))[int(place[1]) - 1][:80]!r}" if place else ""
-        raise InputError(f"{path} is not a valid study file: {error}{line}") from None
+        return _study(parse_toml(text), path.parent, permit)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _study(table: dict[str, Any]) -> Study:
+def _study(table: dict[str, Any], folder: Path, permit: Permit) -> Study:
+    if is_problem(table):
+        raise InputError("it is a problem file, not a study file; list it under a study's `problems`")
     if (version := whole_number("format", table.get("format", FORMAT), 1, 9999)) != FORMAT:
         raise InputError(
             f"its format is {version!r}, but this version of MOEA Workbench reads format {FORMAT}"
         )
-    for key in table.keys() - _KEYS:
-        close = nearest(key, _KEYS)
-        raise InputError(
-            f"there is no key {key!r}; " + (f"did you mean {close!r}?" if close else f"use {either(_KEYS)}")
-        )
+    check_keys(table, _KEYS)
     # A setting added at the end of an exported file lands in its last table, where it would be ignored.
     for key in _stray_keys(table.get("record")):
         raise InputError(f"{key} stands below [record], where it has no effect; move it to the top")
@@ -80,13 +89,45 @@ def _study(table: dict[str, Any]) -> Study:
     )
     if len(problems) * len(algorithms) > limits.RUNS:
         raise InputError(f"it has more runs than the limit of {limits.RUNS:,}")
-    return plan(problems, algorithms, **settings)
+    defined, fronts = (_table(table, key) for key in ("defined", "reference_fronts"))
+    built = {text: _problem(text, defined, folder, permit) for text in problems}
+    check_keys(fronts, [*built, *(problem.name for problem in built.values())], "[reference_fronts]: ")
+    chosen = [_with_front(p, fronts.get(text, fronts.get(p.name)), folder) for text, p in built.items()]
+    return plan(chosen, algorithms, **settings)
+
+
+def _table(whole: dict[str, Any], key: str) -> dict[str, Any]:
+    if not isinstance(table := whole.get(key, {}), dict):
+        raise InputError(f"{key} must be a table, under the heading [{key}]")
+    return table
+
+
+def _problem(text: str, defined: dict[str, Any], folder: Path, permit: Permit) -> Problem:
+    if text in defined:
+        draft = replace(draft_from(_table(defined, text)), name=text)
+        return load(Origin(text=draft_text(draft)), permit)
+    if catalogue.is_file(text):
+        return load(origin_of(folder / Path(text).expanduser()), permit)
+    return catalogue.problem(text)
+
+
+def _with_front(problem: Problem, front: Any, folder: Path) -> Problem:
+    """`front` is a file's name, or the points themselves."""
+    if isinstance(front, str):
+        try:
+            found = read_fronts(folder / front, Choices(objectives=problem.n_obj))
+        except Unclear as error:
+            raise InputError(f"{front}: {error.question}; save the objectives alone in a file") from None
+        for note in found.notes:
+            warnings.warn(f"{found.path}: {note}", InputWarning, stacklevel=2)
+        front = found.ordered_as(problem.objective_names).union
+    return problem if front is None else problem.with_front(front)
 
 
 def _stray_keys(record: Any) -> list[str]:
     if not isinstance(record, dict):
         return []
-    return [key for key in record if key in _KEYS] + [
+    return [key for key in record if key in _KEYS and not isinstance(record[key], dict)] + [
         k for value in record.values() for k in _stray_keys(value)
     ]
 
@@ -113,16 +154,19 @@ def _sweep(key: str, entry: Any) -> list[str]:
 
 
 def _record(findings: Findings) -> dict[str, Any]:
-    scales = {}
+    scales: dict[str, dict[str, Any]] = {}
     for problem in findings.study.problems:
+        scales[problem.name] = {
+            "objectives": list(problem.objective_names),
+            "maximized": list(problem.maximize),
+        }
         if scale := findings.scales[problem.name]:
-            scales[problem.name] = {
+            scales[problem.name] |= {
                 "reference_front": scale.source,
                 "reference_front_points": len(scale.front),
                 "ideal": (scale.ideal * problem.signs).tolist(),
                 "nadir": (scale.nadir * problem.signs).tolist(),
                 "scaled_reference_point": scale.reference_point.tolist(),
-                "maximized": list(problem.maximize),
             }
     notes, used = [], {}
     for trial, outcome in outcomes(findings):

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from moea.core.arrays import Matrix
 from moea.core.compiler import kernel
 from moea.core.errors import InputError
+from moea.indicators.nearest import Tree
 from moea.indicators.points import Maximize, minimized
 
 # Beyond this many pairs of points, a k-d tree finds nearest neighbours sooner than comparing them all.
@@ -37,9 +38,14 @@ def igd_plus(A: ArrayLike, P: ArrayLike, *, maximize: Maximize = False) -> float
 
 
 def distances(A: Matrix, P: Matrix) -> Distances:
-    """All three in one pass over the pairs, for minimised points and a P that is not empty. O(m |A| |P|)."""
+    """All three, for minimised points and a P that is not empty."""
     if not len(A):
         return Distances(math.nan, math.nan, math.nan)
+    if len(A) * len(P) > _MOST_PAIRS:
+        ours = Tree(A)
+        return Distances(
+            Tree(P).mean_distance(A), ours.mean_distance(P), ours.mean_distance(P, only_worse=True)
+        )
     return Distances(*_all_pairs(np.ascontiguousarray(A), np.ascontiguousarray(P.T)))
 
 
@@ -55,9 +61,7 @@ def _mean_nearest(sources: Matrix, targets: Matrix) -> float:
         return math.nan
     if len(sources) * len(targets) <= _MOST_PAIRS:
         return distances(sources, targets).gd
-    from scipy.spatial import KDTree
-
-    return float(np.mean(KDTree(targets).query(sources)[0]))
+    return Tree(targets).mean_distance(sources)
 
 
 @kernel

@@ -4,19 +4,17 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from moea.core.arrays import Matrix, Vector
 from moea.core.population import nondominated
-from moea.core.problem import Problem
+from moea.core.problem import Problem, Source
 from moea.indicators.distances import distances
 from moea.indicators.volume import QUICK, THOROUGH, measure
 
 REFERENCE_POINT = 1.1
-
-Source = Literal["known", "approximate", "pooled"]
 
 
 class Indicator(NamedTuple):
@@ -85,7 +83,7 @@ class Scale:
         return np.asarray(self.front.max(axis=0))
 
     @cached_property
-    def _unit(self) -> Vector:
+    def unit(self) -> Vector:
         return np.where(self.nadir > self.ideal, self.nadir - self.ideal, 1.0)
 
     @cached_property
@@ -93,7 +91,7 @@ class Scale:
         return np.asfortranarray(self.apply(self.front))  # the layout that `distances` works in
 
     def apply(self, F: Matrix) -> Matrix:
-        return (F - self.ideal) / self._unit
+        return (F - self.ideal) / self.unit
 
     def score(self, front: Matrix, *, final: bool = True) -> Metrics:
         """Score a minimised front. A `final` one gets the more thorough hypervolume."""
@@ -105,6 +103,7 @@ class Scale:
         front = {
             "known": "the reference front",
             "approximate": "the approximate reference front",
+            "imported": "the imported reference front",
             "pooled": "the pooled front of these runs (no true front is known)",
         }[self.source]
         point = self.reference_point
@@ -114,11 +113,7 @@ class Scale:
 
 def known_scale(problem: Problem, reference_point: Vector) -> Scale | None:
     front = problem.reference_front()
-    if front is None:
-        return None
-    return Scale(
-        front * problem.signs, "approximate" if problem.front_is_approximate else "known", reference_point
-    )
+    return None if front is None else Scale(front * problem.signs, problem.front_source, reference_point)
 
 
 def pooled_scale(fronts: Iterable[Matrix], reference_point: Vector) -> Scale | None:

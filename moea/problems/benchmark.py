@@ -90,4 +90,6 @@ class Benchmark:
         d = self.definition(chosen) if callable(self.definition) else self.definition
         name = to_text(self.name, changed(chosen))
         front = _Remembered(name, d.front) if d.front else None
-        return Problem(d.function, d.bounds, d.n_obj, d.n_ineq, name=name, reference_front=front)
+        problem = Problem(d.function, d.bounds, d.n_obj, d.n_ineq, name=name, reference_front=front)
+        problem.balanced = False
+        return problem

@@ -1,7 +1,8 @@
 """Steps a pymoo algorithm through our ask and tell.
 
 pymoo never sees the problem itself, only a stand-in with its bounds and sizes. So it has no reference
-front to download, and every evaluation goes through our budget.
+front to download, and every evaluation goes through our budget. It takes discrete variables as reals,
+which are rounded for evaluation.
 """
 
 import contextlib
@@ -38,8 +39,8 @@ class PymooRun:
             n_var=problem.n_var,
             n_obj=problem.n_obj,
             n_ieq_constr=int(self.tells_violation),
-            xl=problem.lower,
-            xu=problem.upper,
+            xl=problem.variables.box[0].copy(),
+            xu=problem.variables.box[1].copy(),
         )
         # pymoo's default operators are shared between instances, and SPEA2's holds state.
         self.algorithm = copy.deepcopy(algorithm)
@@ -76,7 +77,7 @@ class PymooRun:
     tell_first = tell
 
     def _in_bounds(self, X: Matrix) -> Matrix:
-        return np.clip(X, self.problem.variables.lower, self.problem.variables.upper)
+        return self.problem.variables.snap(np.clip(X, *self.problem.variables.box))
 
 
 def seeded_nsga3_tournament(pop: Any, pairs: IndexTable, random_state: Any = None, **_: Any) -> Any:

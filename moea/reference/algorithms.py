@@ -8,15 +8,22 @@ from pydantic import Field, model_validator
 from moea.core.algorithm import Algorithm
 from moea.core.problem import Problem
 from moea.core.strategy import Strategy, Task
+from moea.core.variables import Mixed, Reals
 from moea.ranking.weights import Neighbors, neighborhood_size, simplex_weights
 
 
 class Reference(Algorithm):
+    variables = (Reals, Mixed)
     matrices: ClassVar[int] = 4
     """About how many N × N matrices of floats it holds at a time."""
 
     def memory(self, problem: Problem) -> int:
         return super().memory(problem) + 8 * self.matrices * self.population**2
+
+    def title_on(self, problem: Problem) -> str:
+        penalized = problem.constrained and self.constraint_penalty() is not None
+        notes = ["penalty"] * penalized + ["rounding"] * bool(problem.variables.discrete)
+        return f"{self.title} ({', '.join(notes)})" if notes else self.title
 
     def strategy(self, task: Task) -> Strategy:
         from moea.reference.adapter import PymooRun
@@ -57,9 +64,6 @@ class PymooMOEAD(Reference):
     def _neighbors_fit(self) -> Self:
         neighborhood_size(self.neighbors, self.population)
         return self
-
-    def title_on(self, problem: Problem) -> str:
-        return f"{self.title} (penalty)" if problem.constrained else self.title
 
     def constraint_penalty(self) -> float:
         return self.penalty

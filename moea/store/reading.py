@@ -174,8 +174,8 @@ class Store:
     def _algorithm(self, key: int) -> Algorithm:
         _, name, title, options = self.database.row("algorithms", key)
         try:
-            algorithm = records.algorithm_from(name, options)
-        except (ValueError, TypeError) as error:
+            algorithm = records.algorithm_from(name, title, options)
+        except (ValueError, TypeError, KeyError, NameError) as error:
             raise InputError(
                 f"{self.database.path} holds runs of {title}, which this version does not know: {error}"
             ) from None

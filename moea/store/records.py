@@ -1,25 +1,32 @@
 """Problems, algorithms and arrays as the plain data that a store holds: JSON and little-endian doubles."""
 
+import contextlib
 import hashlib
 import json
+import sys
 import zlib
 from typing import Any, NoReturn
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, create_model
 
 from moea import catalogue
 from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.errors import InputError
-from moea.core.parameters import FROZEN
+from moea.core.origin import Origin
+from moea.core.parameters import FROZEN, changed
 from moea.core.population import Population
-from moea.core.problem import Problem
-from moea.indicators.scale import Scale, Source
+from moea.core.problem import Problem, Source
+from moea.core.variables import from_unit_cube
+from moea.indicators.scale import Scale
+from moea.study.imported import Imported
 from moea.study.recording import Frame
 from moea.study.specification import Study
 
-_PROBES = 8
+_PROBES, _COSTLY_PROBES = 8, 2
+_TUNED = ""
+"""Among a plug-in's options, the key of those that are not at their defaults."""
 
 
 class Specification(BaseModel):
@@ -52,12 +59,20 @@ class Description(BaseModel):
     front: Source
     evaluations: int
     reference_point: list[float]
+    discrete: dict[int, dict[str, Any]] = {}
+    units: dict[str, str] = {}
+    origin: Origin | None = None
+
+    def matches(self, other: "Description") -> bool:
+        """A file may have moved, or have other comments."""
+        ours, theirs = (dict(d) | {"origin": d.origin and d.origin.digest} for d in (self, other))
+        return ours == theirs
 
     def stand_in(self, name: str, front: Matrix | None) -> Problem:
         """A problem of this shape that cannot be evaluated: nothing that a store names is ever loaded."""
-        return Problem(
+        problem = Problem(
             _not_stored,
-            self.bounds,
+            [self.discrete.get(j, pair) for j, pair in enumerate(self.bounds)],
             len(self.objectives),
             len(self.constraints) - self.equalities,
             self.equalities,
@@ -67,8 +82,9 @@ class Description(BaseModel):
             variable_names=self.variables,
             objective_names=self.objectives,
             constraint_names=self.constraints,
-            reference_front=None if self.front == "pooled" else front,
         )
+        problem.units, problem.origin = self.units, self.origin
+        return problem if self.front == "pooled" else problem.with_front(front, self.front)
 
 
 def describe(problem: Problem, study: Study, scale: Scale | None) -> Description:
@@ -83,18 +99,31 @@ def describe(problem: Problem, study: Study, scale: Scale | None) -> Description
         front=scale.source if scale else "pooled",
         evaluations=study.evaluations,
         reference_point=study.reference_point_of(problem).tolist(),
+        discrete={j: kind.table for j, kind in problem.variables.discrete.items()},
+        units=problem.units,
+        origin=problem.origin,
     )
 
 
 def probe(problem: Problem) -> bytes:
-    """Its values at a few fixed points, which tell whether a problem of the same name is still the same."""
-    shares = (np.arange(1, _PROBES * problem.n_var + 1) ** 2 * (5**0.5 - 1) / 2 % 1).reshape(_PROBES, -1)
+    """Its values at a few fixed points, which tell whether a problem of the same name is still the same.
+
+    A problem file's digest tells that by itself. A Python file's misses the data that it reads, but its
+    function may be slow; or noisy, and then has no values to know it by.
+    """
+    origin = problem.origin
+    if origin and not origin.is_python:
+        return b""
+    count = _COSTLY_PROBES if origin else _PROBES
+    shares = (np.arange(1, count * problem.n_var + 1) ** 2 * (5**0.5 - 1) / 2 % 1).reshape(count, -1)
+    X = from_unit_cube(problem.variables, np.vstack([shares, shares[:1]]) if origin else shares)
     try:
         # Not `evaluate`, which would load Numba into a process that computes nothing else.
-        values = problem._values(problem.lower + shares * (problem.upper - problem.lower))
-    except Exception:  # its runs will fail too, and say why
+        with contextlib.redirect_stdout(sys.stderr) if origin else contextlib.nullcontext():
+            values = np.hstack(problem._values(X))
+    except (Exception, SystemExit):  # its runs will fail too, and say why
         return b""
-    return packed(np.hstack(values))
+    return b"" if origin and not alike(packed(values[0]), packed(values[-1])) else packed(values)
 
 
 def alike(ours: bytes | None, theirs: bytes | None) -> bool:
@@ -108,11 +137,31 @@ def alike(ours: bytes | None, theirs: bytes | None) -> bool:
 
 def options_of(algorithm: Algorithm) -> str:
     """All of them, so that a default that changes later does not change what the row means."""
-    return json.dumps(dict(algorithm))
+    return json.dumps(
+        dict(algorithm) | ({_TUNED: list(changed(algorithm))} if algorithm.is_plug_in() else {})
+    )
 
 
-def algorithm_from(name: str, options: str) -> Algorithm:
-    return catalogue.algorithm(name, **json.loads(options))
+def algorithm_from(name: str, title: str, options: str) -> Algorithm:
+    """A plug-in that is not installed gets a stand-in, which cannot run."""
+    values = dict(json.loads(options))
+    tuned = values.pop(_TUNED, None)
+    try:
+        return Imported(**values) if name == Imported.name else catalogue.algorithm(name, **values)
+    except InputError:
+        if tuned is None:
+            raise
+    fields: Any = {key: (Any, None) for key in tuned if key != "population"}
+    kind: type[Algorithm] = create_model("Absent", __base__=_Absent, __module__="absent", **fields)
+    kind.name, kind.title = name, title
+    return kind(**{key: values[key] for key in (*fields, "population")})
+
+
+class _Absent(Algorithm):
+    summary = "A plug-in that is not installed."
+
+    def strategy(self, task: object) -> NoReturn:
+        raise InputError(f"the plug-in {self.name} is not installed")
 
 
 def digest(scale: Scale | None) -> int:

@@ -139,18 +139,21 @@ class Writer:
             self.database.rows("problems", "name = ?", problem.name)
         ):
             if (
-                records.Description.model_validate_json(text) == description
+                (stored := records.Description.model_validate_json(text)).matches(description)
                 and records.alike(probe, its_probe)
                 and (description.front == "pooled" or records.alike(front, its_front))
             ):
+                if stored != description:
+                    text = description.model_dump_json()
+                    self.database.put("problems", problem.name, text, its_probe, its_front, key=key)
                 return int(key)
         return self.database.put("problems", problem.name, description.model_dump_json(), probe, front)
 
     def _known_algorithms(self) -> dict[Algorithm, int]:
         known = {}
-        for key, name, _, options in self.database.rows("algorithms"):
-            with contextlib.suppress(ValueError, TypeError):
-                known[records.algorithm_from(name, options)] = key
+        for key, *row in self.database.rows("algorithms"):
+            with contextlib.suppress(ValueError, TypeError, KeyError, NameError):
+                known[records.algorithm_from(*row)] = key
         return known
 
     def _add_algorithm(self, algorithm: Algorithm) -> int:

@@ -8,10 +8,10 @@ import time
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from moea.core.errors import InputError
+from moea.core.errors import InputError, explain
 from moea.study.executors import Answer
 from moea.study.outcome import versions
-from moea.study.worker import Job, explain
+from moea.study.worker import Job
 
 _TIMEOUT = 10
 """Seconds to reach the scheduler."""

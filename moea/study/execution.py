@@ -1,11 +1,12 @@
 """Running a study on a pool of workers, for the window and the command line alike."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from moea.core.problem import Problem
-from moea.indicators.scale import Metrics, pooled_scale
+from moea.indicators.scale import Metrics, Scale, pooled_scale
 from moea.study.outcome import EMPTY, State
 from moea.study.pool import Pool
 from moea.study.recording import record, score_fronts
@@ -18,10 +19,11 @@ class Execution:
     """Fills in `results` each time it is polled.
 
     A `live` one keeps every frame's solutions. Where no front is known it also scores the runs against
-    the pooled front each time a run ends, instead of once at the end.
+    the pooled front each time a run ends, instead of once at the end. The runs that are `kept` are only
+    scored; that needs their solutions.
     """
 
-    def __init__(self, study: Study, pool: Pool, *, live: bool) -> None:
+    def __init__(self, study: Study, pool: Pool, *, live: bool, kept: Sequence[Run] = ()) -> None:
         self.results = Results(study)
         self.evaluations = 0
         """Spent by all runs together."""
@@ -29,9 +31,17 @@ class Execution:
         self._computing: dict[int, Run] = {}
         self._scoring: dict[int, Run] = {}
         self._pooled = {name for name, scale in self.results.scales.items() if scale is None}
+        earlier, taken = {run.trial.key: run for run in kept}, []
         for run in _from_both_ends(self.results.runs) if live else self.results.runs:
             scale = self.results.scales[run.trial.problem.name]
-            self._computing[pool.submit(partial(record, run.trial, scale, solutions=live))] = run
+            if old := earlier.get(run.trial.key):
+                run.frames, run.state, run.error = old.frames, old.state, old.error
+                taken.append(run)
+                if scale:
+                    self._score(run, scale)
+            else:
+                self._computing[pool.submit(partial(record, run.trial, scale, solutions=live))] = run
+        self._pool_fronts(taken)
 
     @property
     def computing(self) -> bool:
@@ -91,11 +101,14 @@ class Execution:
         scale = pooled_scale((run.frames[-1].front_points for run in runs), point)
         self.results.scales[problem.name] = scale
         for run in runs:
-            # Scores on the old scale must not be seen beside new ones. An empty front needs no scale.
-            _apply(run, [None if frame.points else EMPTY for frame in run.frames])
-            if scale:
-                fronts = [frame.front_points for frame in run.frames]
-                self._scoring[self._pool.submit(partial(score_fronts, fronts, scale))] = run
+            self._score(run, scale)
+
+    def _score(self, run: Run, scale: Scale | None) -> None:
+        # Scores on the old scale must not be seen beside new ones. An empty front needs no scale.
+        _apply(run, [None if frame.points else EMPTY for frame in run.frames])
+        if scale:
+            fronts = [frame.front_points for frame in run.frames]
+            self._scoring[self._pool.submit(partial(score_fronts, fronts, scale))] = run
 
 
 def _from_both_ends(runs: list[Run]) -> list[Run]:

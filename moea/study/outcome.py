@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import moea
+from moea.catalogue import PLUG_INS
 from moea.core.arrays import Matrix
 from moea.core.population import Population
 from moea.indicators.scale import Metrics, Scale
@@ -48,6 +49,7 @@ def versions() -> Versions:
         "moea-workbench": moea.__version__,
         "python": platform.python_version(),
         **{library: metadata.version(library) for library in _LIBRARIES},
+        **{e.dist.name: e.dist.version for e in metadata.entry_points(group=PLUG_INS) if e.dist},
     }
 
 

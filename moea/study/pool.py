@@ -14,8 +14,9 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Self
 
+from moea.core.errors import explain
 from moea.study.channel import Channel
-from moea.study.worker import CANCEL, Job, Report, explain, serve
+from moea.study.worker import CANCEL, Job, Report, serve
 
 _MOST_WORKERS = 16
 """How far a patient pool grows beyond the cores."""

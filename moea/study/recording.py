@@ -1,5 +1,6 @@
 """Running a trial while recording frames: what a worker process does."""
 
+import contextlib
 import functools
 import itertools
 import math
@@ -99,7 +100,9 @@ def warm_up(algorithm: Algorithm, n_obj: int, generations: int = 3) -> None:
     """Import, load or compile what `algorithm` needs, so that none of it counts as a run's time."""
     # The choices among options decide which kernels run; the sizes do not.
     choices = {key: value for key, value in changed(algorithm).items() if isinstance(value, str | bool)}
-    _run_toy(type(algorithm)(population=8, **choices), min(n_obj, 4), generations)
+    # A plug-in may refuse so small a run. If it is at fault, its real run will say so.
+    with contextlib.suppress(*[Exception] * algorithm.is_plug_in()):
+        _run_toy(type(algorithm)(population=8, **choices), min(n_obj, 4), generations)
 
 
 def warm_up_all(algorithms: Sequence[Algorithm], n_obj: int) -> Iterator[None]:

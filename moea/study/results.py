@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from moea.indicators.scale import Scale, known_scale
+from moea.study.imported import Imported
 from moea.study.outcome import Outcome, State, summarize
 from moea.study.recording import Frame
 from moea.study.specification import Study, Trial
@@ -25,6 +26,14 @@ class Run:
     def usable(self) -> bool:
         """Whether it has a result: it has finished, or was stopped after its first generation."""
         return self.state in (State.FINISHED, State.STOPPED) and bool(self.frames)
+
+    @property
+    def imported(self) -> bool:
+        return isinstance(self.trial.algorithm, Imported)
+
+    def has_reached(self, evaluations: float) -> bool:
+        """An imported front stands at every moment."""
+        return self.imported or self.evaluations >= max(evaluations, 1)
 
     def outcome(self, *, pooled: bool) -> Outcome:
         return summarize(self.frames, self.state, self.error, pooled=pooled)

@@ -1,14 +1,15 @@
 """One run, from names or objects to its front."""
 
+from typing import Any
+
 from moea import catalogue
 from moea.core.algorithm import EVALUATIONS, SEED, Algorithm
 from moea.core.parameters import build
-from moea.core.problem import Problem
 from moea.core.search import Result, steps
 
 
 def optimize(
-    problem: Problem | str,
+    problem: Any,
     algorithm: Algorithm | str | None = None,
     *,
     evaluations: int = EVALUATIONS,
@@ -17,11 +18,11 @@ def optimize(
 ) -> Result:
     """Run one algorithm on one problem, and return its front.
 
-    Each may be a name, with options after a colon, or an object. Without an algorithm the recommended
-    one runs, which a later version may change. `population` replaces the algorithm's own.
+    Each may be a name, with options after a colon, or an object. The problem may also be a file's path,
+    or a pymoo problem. Without an algorithm the recommended one runs,
+    which a later version may change. `population` replaces the algorithm's own.
     """
-    if not isinstance(problem, Problem):
-        problem = catalogue.problem(problem)
+    problem = catalogue.problem(problem)
     options = {} if population is None else {"population": population}
     if isinstance(algorithm, Algorithm):
         algorithm = (

@@ -1,6 +1,7 @@
 """A study: problems × algorithms × seeds at one budget. A comparison is a study of one problem."""
 
 import functools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from moea.core.arrays import Vector
 from moea.core.errors import InputError, fold, whole_number
 from moea.core.parameters import changed, parse, to_text
 from moea.core.problem import Problem
+from moea.core.text import split_numbers, with_point
 from moea.indicators.scale import REFERENCE_POINT
 
 
@@ -99,7 +101,7 @@ def plan(
     """
     evaluations = whole_number("evaluations", evaluations, 1, limits.EVALUATIONS)
     population = whole_number("population", population, 4, limits.POPULATION)
-    built = [p if isinstance(p, Problem) else catalogue.problem(p) for p in problems]
+    built = list(map(catalogue.problem, problems))
     chosen = [algorithm_at(text, population) for text in algorithms]
     if references:
         n_obj = max((problem.n_obj for problem in built), default=2)
@@ -113,7 +115,7 @@ def plan(
     else:
         seeds = range(1, whole_number("seeds", seeds, 1, limits.RUNS) + 1)
     study = Study(
-        tuple({problem.name: problem for problem in built}.values()),
+        _distinct(built),
         tuple(dict.fromkeys(chosen)),
         seeds,
         evaluations,
@@ -130,10 +132,21 @@ def algorithm_at(text: str, population: int) -> Algorithm:
     return catalogue.algorithm(text) if has_own else catalogue.algorithm(text, population=population)
 
 
+def fitting(names: Iterable[str], problems: Sequence[Problem]) -> tuple[list[str], list[str]]:
+    """The algorithms that can search all these problems' variables, and why each of the others cannot."""
+    reasons = {
+        name: next(filter(None, map(catalogue.algorithm(name).misfit, problems)), "") for name in names
+    }
+    return [name for name in reasons if not reasons[name]], [f"{n}: it {r}" for n, r in reasons.items() if r]
+
+
 def read_reference_point(text: str) -> tuple[float, ...]:
-    """One number, or one per objective with commas between them."""
+    """One number, or one per objective with commas between them. Semicolons leave commas to decimals."""
+    parts = split_numbers(text) if re.search(r"[;\s]", text.strip()) else text.split(",")
     try:
-        return tuple(float(part) for part in text.split(","))
+        return tuple(float(with_point(part)) for part in parts)
+    except InputError:
+        raise
     except ValueError:
         raise InputError(f"the reference point is {text!r}, but must be like 1.1 or 1.1,1.5") from None
 
@@ -141,6 +154,16 @@ def read_reference_point(text: str) -> tuple[float, ...]:
 @functools.lru_cache(maxsize=2**14)
 def _label(algorithm: Algorithm, population: int) -> str:
     return to_text(algorithm.name, changed(algorithm, population=population))
+
+
+def _distinct(problems: list[Problem]) -> tuple[Problem, ...]:
+    """Results go by a problem's name."""
+    found: dict[str, Problem] = {}
+    for problem in problems:
+        other = found.setdefault(problem.name, problem)
+        if (other.origin and other.origin.digest) != (problem.origin and problem.origin.digest):
+            raise InputError(f"two different problems are named {problem.name!r}; give one another name")
+    return tuple(found.values())
 
 
 def _check(study: Study) -> None:

@@ -8,15 +8,13 @@ import signal
 import socket
 import sys
 import threading
-import traceback
 from collections.abc import Callable, Iterator
 from enum import Enum
 from multiprocessing.connection import wait
-from pathlib import Path
 from typing import Any
 
 from moea.core.compiler import watch_compilation
-from moea.core.errors import InputError
+from moea.core.errors import explain
 from moea.study.channel import Channel
 
 Job = Callable[[], Iterator[Any]]
@@ -59,15 +57,6 @@ def _run(message: bytes, channel: Channel) -> tuple[Report, str | None]:
     except (Exception, SystemExit) as error:
         return Report.FAILED, explain(error)
     return Report.DONE, None
-
-
-def explain(error: BaseException) -> str:
-    """An exception as one line, with the place where it was raised."""
-    if isinstance(error, InputError):
-        return str(error)
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    what = ": ".join(filter(None, [type(error).__name__, str(error)]))
-    return f"{what} ({Path(place.filename).name}, line {place.lineno})"
 
 
 def _exit_with_parent() -> None:

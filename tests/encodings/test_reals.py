@@ -7,7 +7,7 @@ from pymoo.operators.mutation.pm import mut_pm
 from scipy.stats import ks_2samp, kstest
 
 from moea.core.streams import below, shuffle, stream, uniform
-from moea.core.variables import reals
+from moea.core.variables import variables_from
 from moea.encodings.contract import Variation
 from moea.encodings.powers import raise_to
 from moea.encodings.reals import RealEncoding
@@ -17,7 +17,7 @@ COUNT = 40_000
 
 
 def encoding(bounds, **options):
-    return RealEncoding(reals(bounds), Variation(**options))
+    return RealEncoding(variables_from(bounds), Variation(**options))
 
 
 @given(oracles.seeds, st.sampled_from(["sbx", "de"]), st.sampled_from([0, 0.5, 20, 1000]), st.integers(1, 9))

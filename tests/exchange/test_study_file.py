@@ -3,13 +3,14 @@ from pathlib import Path
 import pytest
 
 import moea
+from moea.core.errors import InputWarning
 from moea.exchange.study_file import read_study
 
 TEXT = Path(__file__).with_name("format-1.toml").read_text("utf-8")
 LEAST = 'problems = ["osy"]\nalgorithms = ["nsga2"]\n'
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_a_file_is_read_however_it_was_saved(tmp_path, encoding, newline):
     (path := tmp_path / "study.toml").write_text(TEXT, encoding, newline=newline)
@@ -27,11 +28,11 @@ def test_a_file_is_read_however_it_was_saved(tmp_path, encoding, newline):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (TEXT.encode("cp1250"), "line 2: this is not UTF-8"),
-        (TEXT.encode("utf-16-le"), "not UTF-8"),
+        (LEAST + "reference_point = [1,5, 2]", "ambiguous"),
+        ('name = "Shelf"\n[variables]', "it is a problem file"),
         (b"", "choose at least one problem"),
-        (b"problems = [osy]", r"not a valid study file.*line 1"),
-        (b"x = " + b"[" * 100_000, "not a valid study file"),
+        (b"problems = [osy]", r"not valid TOML.*line 1"),
+        (b"x = " + b"[" * 100_000, "not valid TOML"),
         (b" " * (10**7 + 1), "larger than the limit"),
         ("seeds =\u00a03", r"line 1.*'seeds =\\xa03'"),
         (LEAST + "format = '1'", "format is '1', but must be a whole number"),
@@ -49,6 +50,12 @@ def test_a_bad_file_is_refused_with_the_cause(tmp_path, content, message):
     (path := tmp_path / "study.toml").write_bytes(content if isinstance(content, bytes) else content.encode())
     with pytest.raises(moea.InputError, match=message):
         read_study(path)
+
+
+def test_a_code_page_is_assumed_aloud(tmp_path):
+    (path := tmp_path / "study.toml").write_text(TEXT, "cp1250")
+    with pytest.warns(InputWarning, match="line 2 is not UTF-8"):
+        assert read_study(path).evaluations == 2000
 
 
 def test_a_missing_file_is_named(tmp_path):

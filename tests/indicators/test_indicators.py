@@ -4,12 +4,14 @@ import moocore
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from pymoo.indicators.gd import GD
 from pymoo.indicators.hv import HV
 from pymoo.indicators.igd import IGD
 from pymoo.indicators.igd_plus import IGDPlus
 
 import moea
+from moea.indicators.nearest import Tree
 from moea.indicators.scale import pooled_scale
 from moea.indicators.volume import QUICK, measure
 from tests import oracles
@@ -47,6 +49,16 @@ def test_cover_is_that_of_the_definition(F):
 def test_very_large_sets_give_the_same_distance():
     A, P = np.random.default_rng(1).random((2, 10_500, 2))
     assert moea.igd(A, P) == pytest.approx(moocore.igd(A, ref=P), rel=1e-9)
+    assert moea.igd_plus(A + 0.5, P) == pytest.approx(moocore.igd_plus(A + 0.5, ref=P), rel=1e-9)
+
+
+@given(st.integers(1, 300), st.integers(1, 5), st.integers(0, 99))
+def test_the_tree_finds_what_comparing_all_pairs_does(count, n_obj, seed):
+    points, others = np.random.default_rng(seed).integers(9, size=(2, count, n_obj)).astype(float)
+    gaps = points[:, np.newaxis] - others
+    for only_worse, sides in ((False, gaps), (True, gaps.clip(0))):
+        expected = np.linalg.norm(sides, axis=2).min(axis=0).mean()
+        assert Tree(points).mean_distance(others, only_worse=only_worse) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

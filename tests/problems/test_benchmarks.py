@@ -76,8 +76,8 @@ def test_srns_front_has_both_its_ends():
 
 
 def test_fronts_without_a_formula_are_labelled():
-    assert moea.problem("welded_beam").front_is_approximate
-    assert not moea.problem("zdt1").front_is_approximate
+    assert moea.problem("welded_beam").front_source == "approximate"
+    assert moea.problem("zdt1").front_source == "known"
     assert moea.problem("dtlz5", n_obj=5).reference_front() is None
 
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from moea.core.arrays import Matrix, Vector
 from moea.core.errors import InputError, counted
-from moea.core.problem import axis_title
+from moea.core.problem import Problem, axis_title
 from moea.exchange.export import export
 from moea.exchange.files import check_writable
 from moea.store.writing import save_comparison
 from moea.study.outcome import State
 from moea.study.recording import COMPILING
-from moea.study.results import Results
+from moea.study.results import Results, Run
 from moea.study.specification import Study
 from workbench.model.clock import Clock
 from workbench.model.clouds import Cloud, cloud
@@ -24,8 +24,10 @@ from workbench.model.comparison import Comparison, Standing
 from workbench.model.curves import MEASURES, Measure
 from workbench.model.engine import Engine
 from workbench.model.framing import Framing
+from workbench.model.guests import rearranged, staying, with_guests
+from workbench.model.own import NotAllowed, require
 from workbench.model.selection import Selection
-from workbench.model.setup import MOST_RUNS, Setup
+from workbench.model.setup import MOST_RUNS, Front, Setup
 
 _PICK_RADIUS = 9
 """In pixels."""
@@ -50,7 +52,11 @@ class CompareModel:
         self._easing = False
         self._ran: Setup | None = None
         self.path: Path | None = None
-        self._show(Comparison(Results(setup.study()), started=False))
+        try:
+            study = setup.study()
+        except NotAllowed as refusal:
+            study, self.objection = Setup().study(), str(refusal)
+        self._show(Comparison(Results(study), started=False))
 
     # The set-up
 
@@ -59,12 +65,27 @@ class CompareModel:
         self.setup, self.notice = setup, ""
         try:
             study, self.objection = setup.study(), ""
-        except InputError as error:
+            if study.size + len(staying(self.comparison, study.problems[0])) > MOST_RUNS:
+                raise InputError(f"with the imported fronts, that is more than {MOST_RUNS} runs")
+        except (InputError, NotAllowed) as error:
             self.objection = str(error)
         else:
             if not self.comparison.started:
                 self._show(Comparison(Results(study), started=False))
         self.on_change()
+
+    def choose(self, setup: Setup) -> None:
+        """A set-up with another problem. The algorithms that cannot search it lose their ticks."""
+        reasons = ""
+        with contextlib.suppress(InputError, NotAllowed):
+            setup, reasons = setup.fitted(setup.resolve(setup.problem))
+        self.edit(setup)
+        self.notice = reasons
+
+    @property
+    def can_run(self) -> bool:
+        """A file's mistake may have been mended since it was read."""
+        return not self.objection or self.setup.own_of(self.setup.problem) is not None
 
     def warm_up(self) -> None:
         """Get the workers ready while the user is still choosing."""
@@ -73,11 +94,18 @@ class CompareModel:
             self.on_change()
 
     def run(self, study: Study | None = None) -> None:
-        """Run the set-up, or else a study of one problem and one seed."""
-        if study is None and self.objection:
-            return
+        """Run the set-up, or else a study of one problem and one seed. Raises NotAllowed."""
+        guests: list[Run] = []
+        if study is None:
+            self.edit(self.setup)
+            with contextlib.suppress(InputError):
+                study = self.setup.study()
+            if study is None or self.objection:
+                return
+            study, guests = with_guests(study, staying(self.comparison, study.problems[0]))
+        require(study)
         self._ran, self.notice = self.setup, ""
-        self._show(Comparison(self.engine.start(study or self.setup.study()), started=True))
+        self._show(Comparison(self.engine.start(study, guests), started=True))
         self.clock.playing = True
         self.on_change()
 
@@ -207,7 +235,8 @@ class CompareModel:
             "variable": problem.n_var,
             "constraint": len(problem.constraint_names),
         }
-        sizes = ", ".join(counted(count, what) for what, count in counts.items() if count)
+        known = 1 if self.comparison.started and not self.comparison.computed else 3
+        sizes = ", ".join(counted(count, what) for what, count in list(counts.items())[:known] if count)
         return f"{self.comparison.problem_title}: {sizes}"
 
     @property
@@ -244,6 +273,62 @@ class CompareModel:
         else:
             self._write(partial(export, self.comparison.results, folder), "exported", lambda: None)
 
+    def export_selection(self, path: Path) -> None:
+        if self.selection:
+            try:
+                self.notice = f"Exported to {self.selection.export(path)}"
+            except InputError as error:
+                self.on_error(f"Nothing was exported: {error}.")
+            self.on_change()
+
+    # Fronts from elsewhere
+
+    @property
+    def has_imports(self) -> bool:
+        comparison = self.comparison
+        return comparison.problem.front_source == "imported" or any(
+            r.imported for r in comparison.results.runs
+        )
+
+    def import_fronts(self, fronts: dict[str, Matrix], alone: Problem | None = None) -> None:
+        """As contestants on the problem on screen, or in place of everything on a problem of their own."""
+        old = self.comparison
+        if alone:
+            self._rearrange(alone, [], fronts)
+        else:
+            self._rearrange(old.problem, old.computed, old.imported | fronts)
+        self.notice = f"Imported {counted(len(fronts), 'front')}."
+        self.notice += " Click Run to see the algorithms beside them." * (not alone and not old.computed)
+
+    def import_reference(self, front: Matrix | None) -> None:
+        """None takes it away again, and the imported contestants too."""
+        old, unchanged = self.comparison, self._ran == self.setup
+        others = {name: each for name, each in self.setup.fronts.items() if name != old.problem.name}
+        self.edit(
+            self.setup.but(fronts=others if front is None else others | {old.problem.name: Front(front)})
+        )
+        self._ran = self.setup if unchanged else self._ran
+        problem = old.problem.with_front(front)
+        if front is None:
+            problem = problem.with_front(None, "known")
+            with contextlib.suppress(InputError, NotAllowed):
+                if (plain := self.setup.study().problems[0]).name == problem.name:
+                    problem = problem.with_front(plain.reference_front(), plain.front_source)
+        if old.started:
+            self._rearrange(problem, old.computed, {} if front is None else old.imported)
+
+    def _rearrange(self, problem: Problem, runs: list[Run], fronts: dict[str, Matrix]) -> None:
+        study, kept = rearranged(self.comparison.study, problem, runs, fronts)
+        if not kept:
+            self.engine.drop()
+            self._show(Comparison(Results(Setup().study()), started=False))
+            self.edit(self.setup)
+            return
+        self._ran = self._ran if runs else self.setup
+        self._show(Comparison(self.engine.start(study, kept), started=True))
+        self.clock.reach = self.comparison.reach
+        self.seek(self.clock.end)
+
     # The file
 
     @property
@@ -275,7 +360,7 @@ class CompareModel:
         self.engine.drop()
         self._show(Comparison(results, started=True))
         with contextlib.suppress(InputError):
-            self.edit(Setup.from_study(results.study))
+            self.edit(Setup.from_study(results.study, self.setup.own))
         self._ran, self.path, self._stored = self.setup, path, True
         self.notice = f"Opened {path.name}. Press play, drag the timeline, or click a point."
         self.clock.reach = self.comparison.reach
@@ -283,7 +368,8 @@ class CompareModel:
 
     def replay(self, study: Study, notice: str) -> None:
         """Make again a run that a study's store holds the result of."""
-        self.edit(Setup.from_study(study))
+        require(study)
+        self.edit(Setup.from_study(study, self.setup.own))
         self.run(study)
         self._stored, self.notice = True, notice
 

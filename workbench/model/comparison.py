@@ -6,8 +6,10 @@ from functools import cached_property
 
 from moea import catalogue
 from moea.analysis.looks import Style, styles
+from moea.core.arrays import Matrix
 from moea.exchange.numbers import share_text
 from moea.indicators.scale import Indicator, Scale
+from moea.study.imported import Imported
 from moea.study.outcome import State
 from moea.study.recording import Frame
 from moea.study.results import Results, Run
@@ -23,11 +25,12 @@ class Contestant:
 
     @property
     def title(self) -> str:
-        return self.run.trial.title
+        algorithm = self.run.trial.algorithm
+        return algorithm.source if isinstance(algorithm, Imported) else self.run.trial.title
 
     @property
     def settings(self) -> str:
-        return self.run.trial.settings.replace(",", ", ")
+        return "" if self.run.imported else self.run.trial.settings.replace(",", ", ")
 
     @property
     def name(self) -> str:
@@ -126,9 +129,21 @@ class Comparison:
 
     @cached_property
     def problem_title(self) -> str:
+        if self.problem.origin:
+            return self.problem.name
         return catalogue.problem_title(self.problem.name).removesuffix(
             ": " + self.problem.name.partition(":")[2].replace(",", ", ")
         )
+
+    @property
+    def imported(self) -> dict[str, Matrix]:
+        """The imported contestants' fronts, in the user's signs."""
+        found = (c for c in self.contestants if c.run.imported and c.run.frames)
+        return {c.title: c.run.frames[0].front_points * self.problem.signs for c in found}
+
+    @property
+    def computed(self) -> list[Run]:
+        return [run for run in self.results.runs if self.started and not run.imported]
 
     @property
     def reach(self) -> int:
@@ -152,4 +167,4 @@ class Comparison:
 
 
 def _behind(run: Run, evaluations: float) -> bool:
-    return run.state is State.FAILED or run.evaluations < max(evaluations, 1)
+    return run.state is State.FAILED or not run.has_reached(evaluations)

@@ -32,6 +32,8 @@ MEASURES = (*(Measure(i.title, i) for i in INDICATORS), Measure("Feasible share"
 
 def curve(run: Run, measure: Measure) -> Matrix:
     """A row of evaluations and height for each frame."""
+    if run.imported and run.frames:
+        return np.array([(x, measure.height(run.frames[0])) for x in (0, run.trial.evaluations)])
     return np.array([(frame.evaluations, measure.height(frame)) for frame in run.frames]).reshape(-1, 2)
 
 

@@ -1,7 +1,7 @@
 """The work that goes on behind the window: warming workers up, running, and writing files."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -9,7 +9,7 @@ from pathlib import Path
 from moea.study.execution import Execution
 from moea.study.pool import Pool, cores
 from moea.study.recording import warm_up_all
-from moea.study.results import Results
+from moea.study.results import Results, Run
 from moea.study.specification import Study
 
 _PATIENCE = 0.5
@@ -58,11 +58,13 @@ class Engine:
             job = partial(warm_up_all, (order[::-1] if k % 2 else order) + others, study.problems[0].n_obj)
             self._warming.add(self.pool.submit(job))
 
-    def start(self, study: Study) -> Results:
+    def start(self, study: Study, kept: Sequence[Run] = ()) -> Results:
         self.drop()
         self.pool.cancel(self._warming, grace=math.inf)
-        self.pool.preparation = partial(warm_up_all, study.algorithms, study.problems[0].n_obj)
-        self._execution = Execution(study, self.pool, live=True)
+        done = {run.trial.algorithm for run in kept}
+        needed = [algorithm for algorithm in study.algorithms if algorithm not in done]
+        self.pool.preparation = partial(warm_up_all, needed, study.problems[0].n_obj)
+        self._execution = Execution(study, self.pool, live=True, kept=kept)
         return self._execution.results
 
     def stop(self) -> None:

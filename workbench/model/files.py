@@ -1,37 +1,80 @@
 """What a file that the user opens holds, and which were opened last."""
 
+import contextlib
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
+from moea.core.errors import InputError, InputWarning
+from moea.core.text import parse_toml, read_text
+from moea.custom.loading import load, origin_of
+from moea.custom.problem_file import LARGEST_FILE, is_problem, read_draft
 from moea.exchange.study_file import read_study
 from moea.store.database import is_store
 from moea.store.reading import read_store
 from moea.study.results import Results
-from moea.study.specification import Study
+from moea.study.specification import Study, plan
+from workbench.model.own import permit_loading
 
 _MOST_RECENT = 8
 
 
 class Opened(NamedTuple):
-    """A study file, or a store; that of a saved comparison has a `timeline`."""
+    """A problem file's `text`; or the `study` of a study file, a Python file or a store.
+
+    The store of a saved comparison has a `timeline`. `note` says what had to be assumed.
+    """
 
     path: Path
-    study: Study
+    study: Study | None = None
     stored: bool = False
     timeline: Results | None = None
+    text: str = ""
+    note: str = ""
 
     @property
     def is_comparison(self) -> bool:
-        study = self.study
+        if (study := self.study) is None:
+            return False
         return self.timeline is not None if self.stored else len(study.problems) * len(study.seeds) == 1
 
 
+def is_result_file(path: Path) -> bool:
+    """Whether it is for Import rather than Open."""
+    return (
+        path.suffix.lower() not in (".toml", ".py")
+        and not is_store(path)
+        and not path.name.endswith(".toml.txt")
+    )
+
+
 def read_file(path: Path) -> Opened:
-    if not is_store(path):
-        return Opened(path.absolute(), read_study(path))
-    with read_store(path) as store:
-        return Opened(path.absolute(), store.study, True, store.timeline() if store.has_timeline else None)
+    """Raises InputError, or NotAllowed."""
+    if is_store(path):
+        with read_store(path) as store:
+            return Opened(
+                path.absolute(), store.study, True, store.timeline() if store.has_timeline else None
+            )
+    with warnings.catch_warnings(record=True, category=InputWarning, action="always") as caught:
+        opened = _read(path)
+    notes = dict.fromkeys(f"{each.message}." for each in caught or () if each.category is InputWarning)
+    return opened._replace(note=" ".join(notes))
 
 
 def with_recent(recent: list[Path], path: Path) -> list[Path]:
     return list(dict.fromkeys([path.absolute(), *recent]))[:_MOST_RECENT]
+
+
+def _read(path: Path) -> Opened:
+    if (origin := origin_of(path)).is_python:
+        return Opened(path.absolute(), plan([load(origin, permit_loading)], ["nsga2"]))
+    text = ""
+    with contextlib.suppress(InputError):  # the study's reader then says what is wrong
+        text = (whole := read_text(path, LARGEST_FILE)) * is_problem(parse_toml(whole))
+    if not text:
+        return Opened(path.absolute(), read_study(path, permit_loading))
+    try:
+        read_draft(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Opened(Path(origin.path), text=text)

@@ -57,9 +57,7 @@ class Framing:
         return self._padded([_extent(frame, 0) for frame in frames])
 
     def _target(self, evaluations: float) -> Matrix:
-        needs = [
-            self._need(run, evaluations) for run in self._extents if run.evaluations >= max(evaluations, 1)
-        ]
+        needs = [self._need(run, evaluations) for run in self._extents if run.has_reached(evaluations)]
         needs = [need for need in needs if np.isfinite(need).all()]
         self._informed |= bool(needs)
         if not needs:

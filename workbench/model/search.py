@@ -1,8 +1,18 @@
 """Searching the list of problems."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 from moea import catalogue
 from moea.core.errors import fold
 from moea.problems.benchmark import Benchmark
+from workbench.model.own import Own
+
+OWN_TITLE = "Your problems"
+
+
+def matching_own(own: Sequence[Own], query: str) -> list[Own]:
+    return [each for each in own if fold(query) in fold(each.name + Path(each.path).name)]
 
 
 def matching_problems(query: str) -> dict[str, list[Benchmark]]:

@@ -5,22 +5,29 @@ import math
 import re
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Protocol, Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from moea import catalogue
 from moea.core.algorithm import EVALUATIONS, POPULATION, SEED, Algorithm
+from moea.core.arrays import Matrix
 from moea.core.errors import InputError
-from moea.core.parameters import FROZEN, changed, parse, to_text, value_text
+from moea.core.parameters import FROZEN, changed, parameters, parse, to_text, value_text
 from moea.core.problem import Problem
+from moea.core.text import with_point
 from moea.indicators.scale import REFERENCE_POINT
-from moea.study.specification import Study, algorithm_at, plan, read_reference_point
+from moea.study.imported import Imported
+from moea.study.specification import Study, algorithm_at, fitting, plan, read_reference_point
+from workbench.model.own import NotAllowed, Own
 
 MOST_RUNS = 20
 """More panels than this would be too small to read."""
 MOST_ALGORITHMS = 200
 """In a study's set-up. `moea study` takes more."""
+_MOST_UNUSED_OWN = 12
 _BETWEEN_VALUES = re.compile(r"\s*;\s*|,?\s+")
 """Not a bare comma, which may be a decimal one."""
 
@@ -53,7 +60,13 @@ class Entry(BaseModel):
 
     def sweep(self) -> list[Self]:
         """An entry for each combination of its options' values."""
-        values = [list(filter(None, _BETWEEN_VALUES.split(text))) or [""] for text in self.options.values()]
+        known = parameters(self.kind)
+        values = [
+            [text]
+            if key in known and known[key].kind is str and not known[key].choices
+            else list(map(with_point, filter(None, _BETWEEN_VALUES.split(text)))) or [""]
+            for key, text in self.options.items()
+        ]
         if (count := math.prod(map(len, values))) > MOST_ALGORITHMS:
             raise InputError(f"the sweep has {count:,} settings, but the window takes {MOST_ALGORITHMS}")
         rows = (dict(zip(self.options, row, strict=True)) for row in itertools.product(*values))
@@ -63,11 +76,22 @@ class Entry(BaseModel):
         return catalogue.algorithm(self.name, **({"population": population} | self.options))
 
 
+@dataclass(frozen=True, eq=False)
+class Front:
+    points: Matrix
+
+
 class Choices(BaseModel):
-    """What both pages set. It may hold values that cannot run: `study` says why."""
+    """What both pages set. It may hold values that cannot run: `study` says why, or raises NotAllowed.
+
+    A problem goes by its key: a built-in one's text form, or that of one of `own`. `fronts` holds imported
+    reference fronts by the problem's name.
+    """
 
     model_config = FROZEN
 
+    own: tuple[Own, ...] = ()
+    fronts: dict[str, Any] = Field({}, exclude=True)
     entries: tuple[Entry, ...] = tuple(Entry(name=name) for name in catalogue.DEFAULT_ALGORITHMS)
     references: bool = True
     evaluations: int = EVALUATIONS
@@ -77,26 +101,68 @@ class Choices(BaseModel):
     @abstractmethod
     def study(self) -> Study: ...
 
+    @property
+    @abstractmethod
+    def keys(self) -> tuple[str, ...]:
+        """Of the chosen problems."""
+
     @classmethod
     def recall(cls, saved: object) -> Self:
         """From `model_dump_json`'s text. Anything that no longer runs gives the defaults."""
+        setup = cls()
         try:
-            setup = cls.model_validate_json(str(saved))
+            setup = cls.model_validate_json(str(saved)).but(fronts={})
+            setup = setup.but(own=tuple(each for each in setup.own if each.text or Path(each.path).is_file()))
             for entry in setup.entries:
                 catalogue.algorithm_class(entry.name)
             setup.study()
-        except ValueError:
-            return cls()
+        except NotAllowed:
+            pass
+        except (ValueError, OSError):
+            return cls(own=setup.own)
         return setup
+
+    def own_of(self, key: str) -> Own | None:
+        return next((each for each in self.own if each.key == key), None)
+
+    def knowing(self, *added: Own) -> Self:
+        """These are listed first. Of the others, the oldest that are not chosen go."""
+        keys = {each.key for each in added}
+        others = [each for each in self.own if each.key not in keys]
+        unused = [each.key for each in others if each.key not in self.keys][_MOST_UNUSED_OWN:]
+        return self.but(own=(*added, *(each for each in others if each.key not in unused)))
+
+    def resolve(self, key: str, **options: str) -> Problem:
+        """A name, which may come from a store, is never taken for a file."""
+        if each := self.own_of(key):
+            problem = each.build()
+        else:
+            name, in_text = parse(key)
+            problem = catalogue.benchmark(name).build(**in_text, **options)
+        front = self.fronts.get(problem.name)
+        return (
+            problem.with_front(front.points) if front and front.points.shape[1] == problem.n_obj else problem
+        )
+
+    def fitted(self, problem: Problem) -> tuple[Self, str]:
+        """Without a tick on the algorithms that cannot search `problem`; and why they cannot."""
+        fit, reasons = fitting([entry.name for entry in self.entries if entry.ticked], [problem])
+        entries = tuple(e.model_copy(update={"ticked": e.ticked and e.name in fit}) for e in self.entries)
+        return self.but(entries=entries), " ".join(f"Left out {reason}." for reason in reasons)
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
 
     def like(self, study: Study) -> Self:
-        """With the algorithms and the budget of `study`."""
-        point = ",".join(map(repr, study.reference_point))
+        """With the algorithms and the budget of `study`, and knowing its problems."""
+        point = "; ".join(map(repr, study.reference_point))
         setup = self.but(evaluations=study.evaluations, population=study.population, reference_point=point)
-        return setup.with_algorithms([study.label(algorithm) for algorithm in study.algorithms])
+        imported = {p.name: p.reference_front() for p in study.problems if p.front_source == "imported"}
+        setup = setup.but(fronts={name: Front(f) for name, f in imported.items() if f is not None})
+        setup = setup.knowing(*(Own.of(problem) for problem in study.problems if problem.origin))
+        return setup.with_algorithms(
+            [study.label(a) for a in study.algorithms if not isinstance(a, Imported)]
+        )
 
     def with_algorithms(self, texts: Sequence[str]) -> Self:
         """Exactly these run. The default algorithms that are not among them stay listed, without a tick."""
@@ -110,10 +176,15 @@ class Choices(BaseModel):
         """With `entries` in place of the rows from `start` up to `stop`."""
         return self.but(entries=(*self.entries[:start], *entries, *self.entries[stop:]))
 
-    def _plan(self, problems: Sequence[Problem | str], seeds: int | Sequence[int]) -> Study:
+    def _plan(self, problems: Sequence[Problem], seeds: int | Sequence[int]) -> Study:
         ticked = [setting.text for entry in self.entries if entry.ticked for setting in entry.sweep()]
         if not ticked:
             raise InputError("tick at least one algorithm")
+        if re.fullmatch(r"\s*\d+,\d+\s*", point := self.reference_point):
+            two = point.replace(",", "; ")
+            raise InputError(
+                f"the reference point {point} is ambiguous; write {with_point(point.strip())} or {two}"
+            )
         return plan(
             problems,
             ticked,
@@ -123,6 +194,10 @@ class Choices(BaseModel):
             reference_point=read_reference_point(self.reference_point),
             references=self.references,
         )
+
+
+def key_of(problem: Problem) -> str:
+    return Own.of(problem).key if problem.origin else problem.name
 
 
 class Editor(Protocol):
@@ -141,17 +216,24 @@ class Setup(Choices):
     problem_options: dict[str, str] = {}
     seed: int = SEED
 
-    @classmethod
-    def from_study(cls, study: Study) -> Self:
-        """Its first problem and its first seed."""
-        return cls(seed=study.seeds[0]).like(study).with_problem(study.problems[0].name)
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (self.problem,)
 
-    def with_problem(self, text: str) -> Self:
-        name, options = parse(catalogue.problem(text).name)
+    @classmethod
+    def from_study(cls, study: Study, own: tuple[Own, ...] = ()) -> Self:
+        """Its first problem and its first seed."""
+        return cls(seed=study.seeds[0], own=own).like(study).with_problem(key_of(study.problems[0]))
+
+    def with_problem(self, key: str) -> Self:
+        name, options = (key, {}) if self.own_of(key) else parse(self.resolve(key).name)
         return self.but(problem=name, problem_options=options)
 
+    def with_own(self, own: Own) -> Self:
+        return self.knowing(own).with_problem(own.key)
+
     def study(self) -> Study:
-        study = self._plan([catalogue.problem(self.problem, **self.problem_options)], [self.seed])
+        study = self._plan([self.resolve(self.problem, **self.problem_options)], [self.seed])
         if len(study.algorithms) > MOST_RUNS:
             raise InputError(
                 f"that is {len(study.algorithms)} runs, but the window shows at most {MOST_RUNS}"

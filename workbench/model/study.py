@@ -11,10 +11,13 @@ from typing import Any
 
 from moea.analysis.scoreboard import End
 from moea.core.errors import InputError, counted
+from moea.core.problem import Problem
 from moea.exchange import wording
 from moea.exchange.files import check_writable
 from moea.store.database import SUFFIX
 from moea.study.specification import Study, plan
+from workbench.model.own import NotAllowed, require
+from workbench.model.setup import key_of
 from workbench.model.study_setup import StudySetup
 from workbench.model.study_work import Reporter, Runner, View, Wish, look
 
@@ -47,10 +50,11 @@ class StudyModel:
     def edit(self, setup: StudySetup) -> None:
         self.setup, self.notice = setup, ""
         self.planned: Study | None = None
+        self._unasked = False
         try:
             self.planned, self.objection = setup.study(), ""
-        except InputError as error:
-            self.objection = str(error)
+        except (InputError, NotAllowed) as error:
+            self.objection, self._unasked = str(error), isinstance(error, NotAllowed)
         self.on_change()
 
     def use_store(self, path: Path) -> None:
@@ -63,8 +67,13 @@ class StudyModel:
 
     def open(self, path: Path, study: Study) -> None:
         """A store, whose current study this is."""
-        self.edit(self.setup.adopt(study))
-        self.use_store(path)
+        try:
+            self.edit(self.setup.adopt(study))
+        except InputError as error:  # its results can be shown all the same
+            self.use_store(path)
+            self.notice = f"It cannot be run again here: {error}."
+        else:
+            self.use_store(path)
 
     def new(self, setup: StudySetup, stem: str = "study") -> None:
         self.edit(setup)
@@ -92,11 +101,20 @@ class StudyModel:
 
     @property
     def can_act(self) -> bool:
-        return not self.runner.pausing if self.runner else not self.objection and not self.reporter
+        if self.runner:
+            return not self.runner.pausing
+        return not self.reporter and (not self.objection or any(map(self.setup.own_of, self.setup.problems)))
+
+    def prepare(self) -> None:
+        """Read the problems' files again, as they may have been edited. Raises NotAllowed."""
+        self.edit(self.setup)
+        if self.planned or self._unasked:
+            require(self.planned or self.setup.study())
 
     def run(self) -> None:
         """Compute what the store lacks of the set-up."""
         if self.planned and not self.runner and not self.reporter:
+            require(self.planned)
             self.runner, self.notice = Runner(self.planned, self.path, self.setup.scheduler), ""
             self._reading = self._due = None
             self.runner.start()
@@ -143,8 +161,14 @@ class StudyModel:
         board, study, which = summary.board, summary.board.study, "the median run, " * (seed is None)
         if seed is None and (seed := board.median_seed(summary.indicator, p, a)) is None:
             return None
+        stored = study.problems[p]
+        problem = (
+            StudySetup().like(replace(study, algorithms=study.algorithms[a : a + 1])).resolve(key_of(stored))
+        )
+        if _identity(problem) != _identity(stored):
+            raise InputError(f"{stored.name} has changed since that run")
         one = plan(
-            [study.problems[p].name],
+            [problem],
             [study.label(study.algorithms[a])],
             seeds=[seed],
             evaluations=study.evaluations,
@@ -282,7 +306,11 @@ def unused_store(folder: Path, stem: str = "study") -> Path:
     return next(path for name in names if not os.path.lexists(path := folder / f"{name}{SUFFIX}"))
 
 
+def _identity(problem: Problem) -> tuple[str, str]:
+    return problem.name, problem.origin.digest if problem.origin else ""
+
+
 def _outline(study: Study) -> tuple[Any, ...]:
     """The budget, then the problems, the algorithms and the seeds."""
-    names = [problem.name for problem in study.problems]
+    names = list(map(_identity, study.problems))
     return (study.evaluations, study.reference_point), names, study.algorithms, list(study.seeds)

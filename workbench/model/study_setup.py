@@ -10,7 +10,7 @@ from typing import Self
 from moea.core import limits
 from moea.core.errors import InputError
 from moea.study.specification import Study
-from workbench.model.setup import MOST_ALGORITHMS, Choices
+from workbench.model.setup import MOST_ALGORITHMS, Choices, key_of
 
 EXAMPLE = Path(str(resources.files("moea_resources") / "examples" / "constrained.toml"))
 _SPAN = re.compile(r"(\d{1,10})(?:\s*[-–]\s*(\d{1,10}))?")
@@ -24,8 +24,12 @@ class StudySetup(Choices):
     seeds: str = "11"
     scheduler: str = ""
 
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return self.problems
+
     def adopt(self, study: Study) -> Self:
-        names = tuple(problem.name for problem in study.problems)
+        names = tuple(map(key_of, study.problems))
         return self.like(study).but(problems=names, seeds=seeds_text(study.seeds))
 
     def ticking(self, names: Sequence[str], on: bool) -> Self:
@@ -38,7 +42,7 @@ class StudySetup(Choices):
             raise InputError("tick at least one problem")
         if len(self.entries) > MOST_ALGORITHMS:
             raise InputError(f"the window sets up {MOST_ALGORITHMS} algorithms; `moea study` runs more")
-        return self._plan(self.problems, read_seeds(self.seeds))
+        return self._plan(list(map(self.resolve, self.problems)), read_seeds(self.seeds))
 
 
 def read_seeds(text: str) -> int | list[int]:

@@ -13,14 +13,14 @@ from moea.analysis.rank_diagram import rank_diagram
 from moea.analysis.scoreboard import Scoreboard, choose_baseline
 from moea.analysis.shapes import Chart
 from moea.analysis.summary import Summary
-from moea.core.errors import InputError
+from moea.core.errors import InputError, explain
 from moea.exchange.report import write_report
 from moea.indicators.scale import INDICATORS, Indicator
 from moea.store.campaign import Progress, run_study
 from moea.store.reading import read_store
 from moea.study.pool import Pool
 from moea.study.specification import Study
-from moea.study.worker import Report, explain
+from moea.study.worker import Report
 from workbench.model.engine import NICENESS
 from workbench.model.study_tables import runs_table, summary_table
 from workbench.model.tables import Table

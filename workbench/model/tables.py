@@ -89,11 +89,17 @@ def selection_table(selection: Selection) -> Table:
     return [[Cell(heading, role="muted") for heading in ("Name", "Value", "")]] + [
         [
             Cell(line.name, line.name),
-            Cell(f"{line.value + 0.0:.6g}".replace("-", "−"), repr(float(line.value))),
+            _value(line.value),
             Cell(line.remark, line.remark, "error" if line.violated else "muted"),
         ]
         for line in selection.lines()
     ]
+
+
+def _value(value: float | str) -> Cell:
+    if isinstance(value, str | int):
+        return Cell(str(value), str(value))
+    return Cell(f"{value + 0.0:.6g}".replace("-", "−"), repr(float(value)))
 
 
 def direction(indicator: Indicator) -> str:

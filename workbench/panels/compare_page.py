@@ -37,7 +37,8 @@ class ComparePage(QWidget):
         super().__init__()
         self.model = model
         self.run = button("Run", self.run_asked.emit, "primary", key="Ctrl+R")
-        self.sidebar = Sidebar(model, ProblemPicker(model), self.run)
+        self.problems = ProblemPicker(model)
+        self.sidebar = Sidebar(model, self.problems, self.run)
         self.toolbar, self.fronts = Toolbar(model), FrontsPlot(model)
         self.timeline, self.details, self.scores = Timeline(model), Details(model), Scores(model)
         self.scale = Line("muted", SMALL_TEXT_SIZE)
@@ -118,7 +119,7 @@ class ComparePage(QWidget):
         for panel in (self.sidebar, self.toolbar, self.fronts, self.timeline, self.details):
             panel.refresh()
         self.scale.set_text(self.model.comparison.scale_text)
-        self.run.setEnabled(not self.model.objection)
+        self.run.setEnabled(self.model.can_run)
         self.refreshed.emit()
 
     def _refresh_slow(self) -> None:

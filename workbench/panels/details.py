@@ -1,13 +1,16 @@
 """Below the timeline: the convergence curves, or the selected solution."""
 
+from pathlib import Path
+
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTabWidget
 
 from workbench.model.compare import CompareModel
 from workbench.model.curves import MEASURES
 from workbench.model.selection import Selection
 from workbench.model.tables import selection_table
+from workbench.panels.file_dialogs import choose_target
 from workbench.panels.grid import Grid
-from workbench.panels.parts import boxed, column, label
+from workbench.panels.parts import boxed, button, column, dressed, label, row
 from workbench.plots.convergence import ConvergencePlot
 from workbench.plots.lettering import LEFT, RIGHT
 
@@ -28,7 +31,11 @@ class Details(QTabWidget):
         self.solution = Grid("Selected solution", (LEFT, RIGHT, RIGHT))
         self.solution.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.addTab(self.convergence, "Convergence")
-        self.addTab(boxed(column(self.summary, self.solution, spacing=2, margins=(4, 4, 0, 0))), "Solution")
+        self.export = dressed(button("Export…", self._choose_file, "link"), tip="This solution, as CSV")
+        self.export.hide()
+        heading = row(self.summary, self.export)
+        heading.setStretch(0, 1)
+        self.addTab(boxed(column(heading, self.solution, spacing=2, margins=(4, 4, 0, 0))), "Solution")
         self.tabBar().setDrawBase(False)
         self.setCornerWidget(self.measure)
         self.currentChanged.connect(lambda tab: self.measure.setEnabled(tab == 0))
@@ -39,6 +46,11 @@ class Details(QTabWidget):
             self._shown = selection
             self.summary.setText(selection.summary if selection else _NOTHING)
             self.solution.show_table(selection_table(selection) if selection else [[]])
+            self.export.setVisible(selection is not None)
             self.setCurrentIndex(int(selection is not None))
         self.measure.setCurrentIndex(MEASURES.index(model.measure))
         self.convergence.refresh(curves=False)
+
+    def _choose_file(self) -> None:
+        if path := choose_target(self, "Export the solution", Path("solution.csv").absolute(), "CSV", ".csv"):
+            self._model.export_selection(path)

@@ -4,27 +4,39 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from moea.core.errors import InputError
+from moea import catalogue
+from moea.core.errors import fold
+from moea.custom.assembly import UNNAMED
+from moea.custom.loading import load, origin_of
 from workbench.model.compare import CompareModel
-from workbench.model.files import Opened, read_file, with_recent
-from workbench.model.setup import Setup
+from workbench.model.files import Opened, is_result_file, read_file, with_recent
+from workbench.model.importing import ImportModel, Target
+from workbench.model.own import Own, permit_loading
+from workbench.model.problem import ProblemModel
+from workbench.model.setup import MOST_RUNS, Setup
 from workbench.model.study import StudyModel, unused_store
 from workbench.model.study_setup import StudySetup
-from workbench.panels.file_dialogs import choose_file, choose_store
+from workbench.panels.file_dialogs import choose_file, choose_problem, choose_results, choose_store
+from workbench.panels.import_dialog import ImportDialog
 from workbench.panels.parts import ask, complain
+from workbench.panels.problem_documents import ProblemDocuments, guarded
 
-COMPARE, STUDY = range(2)
+COMPARE, STUDY, PROBLEM = range(3)
 
 
 class Documents(QObject):
     page_wanted = Signal(int)
 
-    def __init__(self, window: QWidget, compare: CompareModel, study: StudyModel) -> None:
+    def __init__(
+        self, window: QWidget, compare: CompareModel, study: StudyModel, problem: ProblemModel
+    ) -> None:
         super().__init__(window)
         self._window, self._compare, self._study = window, compare, study
+        self.problem = ProblemDocuments(window, problem, lambda: self.folder, self._problem_saved)
         self.recent: list[Path] = []
         self.ask_before_run = True
 
@@ -43,14 +55,16 @@ class Documents(QObject):
         """The file is read before anything on screen is given up."""
         if self._study.running and path.resolve() == self._study.path.resolve():
             self.page_wanted.emit(STUDY)
-            return
-        try:
-            opened = read_file(path)
-        except InputError as error:
-            complain(self._window, f"Nothing was opened: {error}.")
-            return
+        elif is_result_file(path):
+            self.import_([path])
+        else:
+            self._guarded(lambda: self._make_room(read_file(path), remember))
+
+    def _make_room(self, opened: Opened, remember: bool) -> None:
         show = partial(self._guarded, partial(self.show, opened, remember=remember))
-        if not opened.is_comparison:
+        if opened.study is None:
+            self.problem.before_dropping(show)
+        elif not opened.is_comparison:
             self._before_leaving_study(show)
         elif opened.timeline:
             self.before_dropping(show)
@@ -59,21 +73,121 @@ class Documents(QObject):
 
     def show(self, opened: Opened, *, remember: bool = True) -> None:
         """On the page that it belongs to. Raises InputError if it does not fit there."""
-        if opened.timeline:
-            self._compare.open(opened.timeline, opened.path)
+        compare, page = self._compare, COMPARE if opened.is_comparison else STUDY
+        if opened.study is None:
+            self.problem.model.start(opened.text, opened.path)
+            self._offer_problem()
+            page = PROBLEM
+        elif origin_of(opened.path).is_python:
+            own = Own.of(opened.study.problems[0])
+            self._offer(own)
+            compare.choose(compare.setup.with_own(own))
+        elif opened.timeline:
+            compare.open(opened.timeline, opened.path)
         elif opened.stored:
             self._study.open(opened.path, opened.study)
         elif opened.is_comparison:
-            self._compare.edit(Setup.from_study(opened.study))
+            compare.edit(Setup.from_study(opened.study, compare.setup.own))
         else:
             self._study.new(self._study.setup.adopt(opened.study), opened.path.stem)
         if remember:
             self.note(opened.path)
-        self.page_wanted.emit(COMPARE if opened.is_comparison else STUDY)
+        if opened.note:
+            model = (compare, self._study, self.problem.model)[page]
+            model.notice = opened.note
+            model.on_change()
+        self.page_wanted.emit(page)
+
+    # Own problems
+
+    def new_problem(self, example: Path | None = None) -> None:
+        self.problem.start(example, partial(self.page_wanted.emit, PROBLEM))
+
+    def edit_problem(self) -> None:
+        """The one that is chosen on the Compare page."""
+        own, model = self._compare.setup.own_of(self._compare.setup.problem), self.problem.model
+        if own is None or own.key == Own(name=model.draft.name or UNNAMED, path=str(model.path or "")).key:
+            self.page_wanted.emit(PROBLEM)
+        elif own.text:
+
+            def show() -> None:
+                model.start(own.text)
+                self.page_wanted.emit(PROBLEM)
+
+            self.problem.before_dropping(partial(self._guarded, show))
+        else:
+            self.open(Path(own.path))
+
+    def run_problem(self, start: Callable[[], None]) -> None:
+        """By the recommended algorithm alone, on the Compare page."""
+        compare, model = self._compare, self.problem.model
+
+        def set_up() -> None:
+            if model.problem:
+                self._offer(own := model.own())
+                setup = compare.setup.with_own(own).but(
+                    evaluations=model.evaluations, population=model.population
+                )
+                compare.edit(setup.with_algorithms([catalogue.RECOMMENDED_ALGORITHM]))
+                self.page_wanted.emit(COMPARE)
+                self.run(start)
+
+        self.problem.ready(set_up)
+
+    def add_to_study(self) -> None:
+        def add(path: Path) -> None:
+            self._offer(own := Own.of(problem := load(origin_of(path), permit_loading)))
+            setup, reasons = self._study.setup.ticking([own.key], True).fitted(problem)
+            self._study.edit(setup)
+            self._study.notice = reasons
+
+        if path := choose_problem(self._window, self.folder):
+            self._guarded(partial(add, path))
+
+    def _problem_saved(self, path: Path) -> None:
+        self.note(path)
+        self._offer_problem()
+
+    def _offer_problem(self) -> None:
+        if self.problem.model.problem:
+            self._offer(self.problem.model.own())
+
+    def _offer(self, own: Own) -> None:
+        """List it on both pages."""
+        self._compare.edit(self._compare.setup.knowing(own))
+        self._study.edit(self._study.setup.knowing(own))
+
+    # Fronts from elsewhere
+
+    def import_(self, paths: list[Path] | None = None) -> None:
+        compare = self._compare
+        if compare.engine.computing:
+            complain(
+                self._window, "Fronts can be imported once the runs have ended, or you have stopped them."
+            )
+        elif paths := paths or choose_results(self._window, self.folder):
+            self.page_wanted.emit(COMPARE)
+            room = MOST_RUNS - compare.comparison.study.size
+            model = ImportModel(paths, compare.comparison.problem, room)
+            dialog = ImportDialog(self._window, model, compare.comparison.problem_title)
+            dialog.accepted.connect(partial(self._imported, model))
+            dialog.open()
+
+    def _imported(self, model: ImportModel) -> None:
+        compare, sets = self._compare, model.attempt.sets
+        ticked = {title: points for title, points in sets.items() if title in model.ticked}
+        if model.target is Target.REFERENCE:
+            compare.import_reference(np.vstack(list(sets.values())))
+        elif model.target is Target.CONTESTANTS:
+            compare.import_fronts(ticked)
+        else:
+            self.before_dropping(partial(compare.import_fronts, ticked, model.own_problem()))
+
+    # Studies and comparisons
 
     def new_study(self) -> None:
         def start() -> None:
-            self._study.new(StudySetup(scheduler=self._study.setup.scheduler))
+            self._study.new(StudySetup(scheduler=self._study.setup.scheduler, own=self._study.setup.own))
             self.page_wanted.emit(STUDY)
 
         self._before_leaving_study(start)
@@ -81,13 +195,16 @@ class Documents(QObject):
     def save(self, then: Callable[[], None] | None = None) -> None:
         """With something to do `then`, the runs are stopped instead of waited for."""
         compare = self._compare
-        suggested = compare.path or unused_store(self.folder, compare.setup.problem)
+        suggested = compare.path or unused_store(
+            self.folder, fold(compare.comparison.problem_title)[:60] or "runs"
+        )
         if path := choose_store(self._window, "Save the comparison", suggested, replacing=True):
             if then:
                 compare.stop()
             compare.save(path, lambda: self._saved(path, then))
 
     def run(self, start: Callable[[], None]) -> None:
+        start = partial(self._guarded, start, "It cannot run")
         if self.ask_before_run and self._compare.run_drops_work:
             self.before_dropping(start, optional=True)
         else:
@@ -127,7 +244,4 @@ class Documents(QObject):
             then()
 
     def _guarded(self, action: Callable[[], None], failure: str = "Nothing was opened") -> None:
-        try:
-            action()
-        except InputError as error:
-            complain(self._window, f"{failure}: {error}.")
+        guarded(self._window, action, failure)

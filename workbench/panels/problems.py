@@ -1,14 +1,14 @@
 """Choosing the problem."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from moea import catalogue
 from moea.core.parameters import parameters
 from workbench.model.compare import CompareModel
-from workbench.model.search import matching_problems
+from workbench.model.search import OWN_TITLE, matching_own, matching_problems
 from workbench.panels.forms import OptionsForm
-from workbench.panels.parts import column, label
+from workbench.panels.parts import STRETCH, button, column, label, row
 from workbench.plots.lettering import font, plain_tip
 from workbench.theme import SMALL_TEXT_SIZE
 
@@ -17,10 +17,11 @@ _NAME = Qt.ItemDataRole.UserRole
 
 class ProblemPicker(QWidget):
     heading = "Problem"
+    edit_asked = Signal()
 
     def __init__(self, model: CompareModel) -> None:
         super().__init__()
-        self._model, self._shown = model, ""
+        self._model, self._shown, self._own = model, "", model.setup.own
         self.search = QLineEdit(placeholderText="Search problems", clearButtonEnabled=True)
         self.list = QListWidget()
         self.list.setAccessibleName("Problems")
@@ -28,7 +29,9 @@ class ProblemPicker(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.description, self.citation = label(wrap=True), label(role="small", wrap=True)
         self.form = OptionsForm([], self._options_edited)
-        self._layout = column(self.search, self.list, self.description, self.citation, self.form, spacing=5)
+        self.edit = button("Edit the problem", self.edit_asked.emit, "link")
+        parts = self.search, self.list, self.description, self.citation, row(self.edit, STRETCH), self.form
+        self._layout = column(*parts, spacing=5)
         self._layout.setStretchFactor(self.list, 1)
         self.setLayout(self._layout)
         self._filter("")
@@ -38,11 +41,18 @@ class ProblemPicker(QWidget):
 
     def refresh(self) -> None:
         setup = self._model.setup
+        if setup.own != self._own:
+            self._own, self._shown = setup.own, ""
+            self._filter(self.search.text())
         if setup.problem != self._shown:
-            self._shown, entry = setup.problem, catalogue.benchmark(setup.problem)
-            self.description.setText(entry.description)
-            self.citation.setText(entry.citation)
-            old, self.form = self.form, OptionsForm(parameters(entry.options).values(), self._options_edited)
+            self._shown, own = setup.problem, setup.own_of(setup.problem)
+            entry = None if own else catalogue.benchmark(setup.problem)
+            self.description.setText(entry.description if entry else own.description if own else "")
+            self.citation.setText(entry.citation if entry else "")
+            self.citation.setVisible(entry is not None)
+            self.edit.setVisible(bool(own and own.editable))
+            options = parameters(entry.options).values() if entry else ()
+            old, self.form = self.form, OptionsForm(options, self._options_edited)
             self._layout.replaceWidget(old, self.form)
             old.deleteLater()
             self.form.setVisible(bool(self.form.fields))
@@ -54,14 +64,18 @@ class ProblemPicker(QWidget):
     def _filter(self, query: str) -> None:
         self.list.blockSignals(True)
         self.list.clear()
-        for suite, entries in (matching_problems(query) or {"No problem matches": []}).items():
+        groups = {OWN_TITLE: [(e.key, e.name, e.path) for e in matching_own(self._own, query)]} | {
+            suite: [(e.name, e.title, e.description) for e in entries]
+            for suite, entries in matching_problems(query).items()
+        }
+        for suite, entries in ({k: v for k, v in groups.items() if v} or {"No problem matches": []}).items():
             heading = QListWidgetItem(suite, self.list)
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
             heading.setFont(font(SMALL_TEXT_SIZE, bold=True))
-            for entry in entries:
-                item = QListWidgetItem(f"  {entry.title}", self.list)
-                item.setData(_NAME, entry.name)
-                item.setToolTip(plain_tip(entry.description))
+            for key, title, tip in entries:
+                item = QListWidgetItem(f"  {title}", self.list)
+                item.setData(_NAME, key)
+                item.setToolTip(plain_tip(tip))
         self.list.blockSignals(False)
         self._mark_current()
 
@@ -80,7 +94,7 @@ class ProblemPicker(QWidget):
     def _chosen(self, item: QListWidgetItem | None) -> None:
         setup = self._model.setup
         if item and (name := item.data(_NAME)) and name != setup.problem:
-            self._model.edit(setup.but(problem=name, problem_options={}))
+            self._model.choose(setup.but(problem=name, problem_options={}))
 
     def _options_edited(self) -> None:
         self._model.edit(self._model.setup.but(problem_options=self.form.options))

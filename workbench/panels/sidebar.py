@@ -1,5 +1,6 @@
 """A page's set-up: problems, algorithms, budget, and the button that runs it."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from PySide6.QtCore import QLocale, Qt
@@ -12,7 +13,7 @@ from workbench.panels.forms import form_layout
 from workbench.panels.parts import Part, column, dressed, label
 
 # By the set-up's field: label, help, and for a number its largest value and its step.
-_FIELDS: dict[str, tuple[str, str, int, int]] = {
+FIELDS: dict[str, tuple[str, str, int, int]] = {
     "evaluations": ("Evaluations", "How many solutions each run may evaluate.", limits.EVALUATIONS, 5000),
     "population": ("Population", "Solutions kept at a time, unless a run is tuned.", limits.POPULATION, 20),
     "seed": ("Seed", "The same seed gives the same run.", limits.SEED, 1),
@@ -20,7 +21,7 @@ _FIELDS: dict[str, tuple[str, str, int, int]] = {
     "reference_point": (
         "Reference point",
         "Hypervolume is measured up to this point, on the scale where the reference front spans 0 to 1. "
-        "One number, or one per objective with commas between them.",
+        "One number, or one per objective with semicolons between them.",
         0,
         0,
     ),
@@ -34,6 +35,17 @@ _FIELDS: dict[str, tuple[str, str, int, int]] = {
 }
 
 
+def number_field(key: str, on_edit: Callable[[int], None]) -> QSpinBox:
+    """From 0, so that too small a value gets its sentence instead of being changed silently."""
+    title, tip, most, step = FIELDS[key]
+    field = dressed(QSpinBox(maximum=most, singleStep=step), tip=tip)
+    field.setAccessibleName(title)
+    field.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedStates))
+    field.setGroupSeparatorShown(key != "seed")
+    field.valueChanged.connect(lambda value: on_edit(value))
+    return field
+
+
 class Picker(Protocol):
     heading: str
 
@@ -41,7 +53,7 @@ class Picker(Protocol):
 
 
 class Sidebar(QWidget):
-    """It has a field for each of `_FIELDS` that the model's set-up has. `last` stands below them."""
+    """It has a field for each of `FIELDS` that the model's set-up has. `last` stands below them."""
 
     def __init__(self, model: Editor, problems: Picker, *last: Part) -> None:
         super().__init__()
@@ -49,11 +61,11 @@ class Sidebar(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.setFixedWidth(244)
         self._model = model
-        self._shown: object = None
+        self._shown: tuple[object, str] = None, ""
         self.problems, self.algorithms = problems, AlgorithmList(model)
         budget = QWidget()
         self.form = form_layout(budget)
-        self.fields = {key: self._field(key) for key in _FIELDS if hasattr(model.setup, key)}
+        self.fields = {key: self._field(key) for key in FIELDS if hasattr(model.setup, key)}
         self.objection = label(role="error", wrap=True)
         assert isinstance(problems, QWidget)
         layout = column(
@@ -71,9 +83,9 @@ class Sidebar(QWidget):
 
     def refresh(self) -> None:
         model = self._model
-        if model.setup is self._shown:
+        if self._shown[0] is model.setup and self._shown[1] == model.objection:
             return
-        self._shown = model.setup
+        self._shown = model.setup, model.objection
         self.problems.refresh()
         self.algorithms.refresh()
         for key, field in self.fields.items():
@@ -82,18 +94,14 @@ class Sidebar(QWidget):
                 field.setValue(value)
             elif isinstance(field, QLineEdit) and field.text() != value:
                 field.setText(value)
-        self.objection.setText(model.objection)
+        self.objection.setText(model.objection[:500])
         self.objection.setVisible(bool(model.objection))
 
     def _field(self, key: str) -> QSpinBox | QLineEdit:
-        title, tip, most, step = _FIELDS[key]
+        title, tip, most, _ = FIELDS[key]
         field: QSpinBox | QLineEdit
         if most:
-            # From 0, so that too small a value gets its sentence instead of being changed silently.
-            field = QSpinBox(maximum=most, singleStep=step)
-            field.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedStates))
-            field.setGroupSeparatorShown(key != "seed")
-            field.valueChanged.connect(lambda value: self._edit(key, value))
+            field = number_field(key, lambda value: self._edit(key, value))
         else:
             field = QLineEdit(maxLength=2**24, placeholderText="this computer" * (key == "scheduler"))
             field.textEdited.connect(lambda text: self._edit(key, text))

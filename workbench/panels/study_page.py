@@ -12,6 +12,7 @@ from moea.indicators.scale import INDICATORS
 from workbench.model.study import StudyModel
 from workbench.panels.file_dialogs import choose_store
 from workbench.panels.parts import Line, ask, before_replacing, boxed, button, column, complain, label, row
+from workbench.panels.problem_documents import guarded
 from workbench.panels.sidebar import Sidebar
 from workbench.panels.study_results import StudyResults
 from workbench.panels.suites import SuitePicker
@@ -139,7 +140,15 @@ class StudyPage(QWidget):
         model = self.model
         if model.running:
             model.pause()
-        elif count := model.left_out:
+        else:
+            guarded(self, self._prepare, "It cannot run")
+
+    def _prepare(self) -> None:
+        model = self.model
+        model.prepare()
+        if model.objection:
+            return
+        if count := model.left_out:
             question = (
                 f"{model.path.name} holds {counted(count, 'run')} that this set-up leaves out. In a new "
                 "store, the old study stays as it is. In the same one, those runs are kept but no longer "

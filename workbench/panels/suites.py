@@ -1,12 +1,12 @@
 """Ticking a study's problems, one at a time or by the suite."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from moea import catalogue
 from moea.core.parameters import parse
 from moea.problems.benchmark import FixedSize
-from workbench.model.search import matching_problems
+from workbench.model.search import OWN_TITLE, matching_own, matching_problems
 from workbench.model.study import StudyModel
 from workbench.panels.forms import SizeDialog
 from workbench.panels.parts import STRETCH, button, column, label, row
@@ -22,10 +22,11 @@ class SuitePicker(QWidget):
     """Beside the catalogue, it lists every other size or name that the set-up has had."""
 
     heading = "Problems"
+    file_asked = Signal()
 
     def __init__(self, model: StudyModel) -> None:
         super().__init__()
-        self._model = model
+        self._model, self._own = model, model.setup.own
         self._listed: dict[str, None] = {e.name: None for suite in catalogue.suites().values() for e in suite}
         self.search = QLineEdit(placeholderText="Search problems", clearButtonEnabled=True)
         self.tree = QTreeWidget()
@@ -37,7 +38,9 @@ class SuitePicker(QWidget):
         self.resize_button = button("Other size…", self._add_size, "link")
         self.resize_button.setToolTip("Add the selected problem with more variables or objectives")
         self.clear = button("Clear", lambda: model.edit(model.setup.but(problems=())), "link")
-        below = row(self.count, STRETCH, self.resize_button, self.clear, spacing=0)
+        self.add = button("File…", self.file_asked.emit, "link")
+        self.add.setToolTip("Add a problem of your own")
+        below = row(self.count, STRETCH, self.add, self.resize_button, self.clear, spacing=0)
         self.setLayout(column(self.search, self.tree, below, spacing=4))
         self._fill()
         self.search.textChanged.connect(lambda _: self._fill())
@@ -45,9 +48,10 @@ class SuitePicker(QWidget):
         self.tree.currentItemChanged.connect(lambda *_: self.resize_button.setEnabled(bool(self._scalable())))
 
     def refresh(self) -> None:
-        chosen = self._model.setup.problems
-        if not self._listed.keys() >= set(chosen):
-            self._listed |= dict.fromkeys(chosen)
+        setup = self._model.setup
+        chosen = [key for key in setup.problems if not setup.own_of(key)]
+        if not self._listed.keys() >= set(chosen) or setup.own != self._own:
+            self._listed, self._own = self._listed | dict.fromkeys(chosen), setup.own
             self._fill()
         self._tick()
 
@@ -62,6 +66,9 @@ class SuitePicker(QWidget):
         }
         if others := [(name, name) for name in self._listed if catalogue.problem_title(name) == name]:
             groups["Others"] = others
+        titles = {each.key: each.name for each in self._own}
+        if own := [(each.key, each.path) for each in matching_own(self._own, query)]:
+            groups, expanded = {OWN_TITLE: own} | groups, expanded | {OWN_TITLE}
         tree.blockSignals(True)
         tree.clear()
         for title, problems in groups.items():
@@ -69,7 +76,7 @@ class SuitePicker(QWidget):
             suite.setData(0, _TITLE, title)
             suite.setSizeHint(0, _ROW)
             for name, description in problems:
-                item = QTreeWidgetItem(suite, [catalogue.problem_title(name)])
+                item = QTreeWidgetItem(suite, [titles.get(name) or catalogue.problem_title(name)])
                 item.setData(0, _NAME, name)
                 item.setSizeHint(0, _ROW)
                 item.setToolTip(0, plain_tip(description))

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QWidget
 
 from moea.analysis.looks import Style
 from moea.exchange.export import FILES
 from workbench.model.compare import CompareModel
+from workbench.panels.failures import show_failures
 from workbench.panels.parts import (
     Line,
     before_replacing,
@@ -25,6 +26,8 @@ from workbench.theme import COLORS, SMALL_TEXT_SIZE
 
 
 class Toolbar(QWidget):
+    import_asked = Signal()
+
     def __init__(self, model: CompareModel) -> None:
         super().__init__()
         self._model = model
@@ -50,9 +53,21 @@ class Toolbar(QWidget):
         self.side_by_side.setCheckable(True)
         self.overlaid.setCheckable(True)
         self.export = button("Export CSV…", self._choose_folder, key="Ctrl+E")
+        self.import_ = dressed(button("Import…", self.import_asked.emit), tip="Fronts from files (Ctrl+I)")
+        self.remove_imports = button("Remove imports", lambda: model.import_reference(None), "link")
+        self.failures = button("Failures…", lambda: show_failures(self, model.comparison.problem), "link")
         modes = row(self.side_by_side, self.overlaid, spacing=0)
-        top = row(self.title, self.reset, self._axes, self.fit_all, modes, self.export, spacing=10)
-        self.setLayout(column(top, row(self.status, self._key), spacing=2, margins=(12, 8, 10, 0)))
+        top = row(
+            self.title, self.reset, self._axes, self.fit_all, modes, self.import_, self.export, spacing=10
+        )
+        self.setLayout(
+            column(
+                top,
+                row(self.status, self.failures, self.remove_imports, self._key),
+                spacing=2,
+                margins=(12, 8, 10, 0),
+            )
+        )
 
     def refresh(self) -> None:
         model, problem = self._model, self._model.comparison.problem
@@ -71,6 +86,10 @@ class Toolbar(QWidget):
         self.side_by_side.setChecked(not model.overlaid)
         self.overlaid.setChecked(model.overlaid)
         self.export.setEnabled(model.can_export)
+        self.import_.setEnabled(not model.engine.computing)
+        self.remove_imports.setVisible(model.has_imports and not model.engine.computing)
+        runs = model.comparison.results.runs if problem.failure_log else []
+        self.failures.setVisible(any(run.error or (run.frames and run.frames[-1].failures) for run in runs))
 
     def export_to(self, folder: Path) -> None:
         self.folder = folder

@@ -13,13 +13,16 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from moea.core.parameters import value_text
 from workbench.model.compare import CompareModel
+from workbench.model.files import is_result_file
+from workbench.model.problem import ProblemModel
 from workbench.model.setup import Setup
 from workbench.model.study import StudyModel
 from workbench.model.study_setup import StudySetup
 from workbench.panels.compare_page import ComparePage
-from workbench.panels.documents import COMPARE, Documents
+from workbench.panels.documents import PROBLEM, Documents
 from workbench.panels.header import Header
 from workbench.panels.parts import ICONS, ask, boxed, column, icon
+from workbench.panels.problem_page import ProblemPage
 from workbench.panels.study_page import StudyPage
 from workbench.plots.lettering import font
 from workbench.theme import COLORS, SMALL_TEXT_SIZE
@@ -66,7 +69,8 @@ class Window(QMainWindow):
         self.page = ComparePage(model)
         study = StudyModel(StudySetup.recall(self._recalled("study_setup")), self._store_folder())
         self.study_page = StudyPage(study)
-        self.documents = documents = Documents(self, model, study)
+        self._problem, self._problem_page = ProblemModel(), list[ProblemPage]()
+        self.documents = documents = Documents(self, model, study, self._problem)
         self.header, self.pages = Header(documents, self.close), QStackedWidget()
         self.pages.addWidget(self.page)
         self.pages.addWidget(self.study_page)
@@ -76,6 +80,9 @@ class Window(QMainWindow):
         self.header.tabs.currentChanged.connect(self._turn_to)
         documents.page_wanted.connect(self.header.tabs.setCurrentIndex)
         self.page.run_asked.connect(lambda: documents.run(self._run))
+        self.page.problems.edit_asked.connect(documents.edit_problem)
+        self.page.toolbar.import_asked.connect(documents.import_)
+        self.study_page.problems.file_asked.connect(documents.add_to_study)
         self.study_page.started.connect(self._study_started)
         self.study_page.results.replay_asked.connect(documents.replay)
         for page in (self.page, self.study_page):
@@ -89,16 +96,32 @@ class Window(QMainWindow):
             documents.recent = [Path(line) for line in self._recalled("recent").split("\n") if line]
             documents.ask_before_run = self._recalled("ask_before_run") != "false"
 
+    @property
+    def problem_page(self) -> ProblemPage:
+        """Made when it is first needed, so that the window opens sooner."""
+        if not self._problem_page:
+            self._problem_page.append(page := ProblemPage(self._problem))
+            self.pages.addWidget(page)
+            documents = self.documents
+            page.example_asked.connect(documents.new_problem)
+            page.run_asked.connect(lambda: documents.run_problem(self._run))
+            page.simulate_asked.connect(lambda: documents.problem.ready(self._problem.simulate))
+            page.refreshed.connect(self._name)
+        return self._problem_page[0]
+
     def leave(self) -> None:
         """Close without a question."""
         self._leaving = True
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._leaving and (self.page.model.unsaved or self.study_page.model.reporter):
+        if not self._leaving and (
+            self.page.model.unsaved or self._problem.unsaved or self.study_page.model.reporter
+        ):
             event.ignore()
             # Later, since Qt ignores a close within a close, and a dialog's button is still being clicked.
             go_on = partial(self.documents.before_dropping, partial(QTimer.singleShot, 0, self.leave))
+            go_on = partial(self.documents.problem.before_dropping, go_on)
             if self.study_page.model.reporter:
                 ask(self, "Quit", "A report is still being written.", {"Quit without it": go_on})
             else:
@@ -108,17 +131,21 @@ class Window(QMainWindow):
         self._remember()
         self.page.shut_down()
         self.study_page.shut_down()
+        for page in self._problem_page:
+            page.shut_down()
         super().closeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if len(urls := event.mimeData().urls()) == 1 and urls[0].isLocalFile():
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if len(paths) == 1 or (paths and all(map(is_result_file, paths))):
             event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the source delete the file
             event.accept()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        self.documents.open(Path(event.mimeData().urls()[0].toLocalFile()))
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        self.documents.import_(paths) if paths[1:] else self.documents.open(paths[0])
 
     def _run(self) -> None:
         self.page.model.run()
@@ -130,16 +157,19 @@ class Window(QMainWindow):
         self._remember()
 
     def _turn_to(self, page: int) -> None:
+        if page == PROBLEM:
+            self.problem_page.refresh()
         self.pages.setCurrentIndex(page)
         self._name()
 
     def _name(self) -> None:
         compare, study = self.page.model, self.study_page.model
-        comparing = self.pages.currentIndex() == COMPARE
-        path = compare.path if comparing else study.path if study.view else None
-        name = path.name if path else "Not saved" * (comparing and compare.unsaved)
+        page, problem = self.pages.currentIndex(), self._problem
+        path = (compare.path, study.path if study.view else None, problem.path)[page]
+        unsaved = (compare.unsaved, False, problem.unsaved)[page]
+        name = path.name + ", changed" * unsaved if path else "Not saved" * unsaved
         self.setWindowTitle(f"{path.name} – {TITLE}".replace("[*]", "[*][*]") if path else TITLE)
-        self.header.show_file(name, can_save=comparing and compare.can_export)
+        self.header.show_file(name, can_save=(compare.can_export, False, True)[page])
 
     def _recalled(self, key: str) -> str:
         return str(self._settings.value(key, "")) if self._settings else ""

@@ -4,20 +4,20 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QFileDialog
 
 from moea.analysis.scoreboard import End
 from moea.analysis.shapes import Dots
 from moea.indicators.scale import INDICATORS
 from moea.study.specification import plan
 from tests import toys
+from tests.workbench.panels.clicks import FOREVER, answer
 from workbench.model.study_setup import StudySetup
 from workbench.panels.documents import COMPARE, STUDY
 from workbench.panels.forms import SizeDialog, TuneDialog
 from workbench.panels.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
-FOREVER = 200_000
 STORED = plan(["tnk", "dtlz2"], ["nsga2", "vega"], seeds=5, evaluations=400, population=20)
 
 
@@ -47,14 +47,6 @@ def opened(window, store, rest):
     window.documents.open(store)
     rest()
     return window.study_page
-
-
-def answer(window, text):
-    """Click a button of the one open question, and return that question."""
-    (box,) = (box for box in window.findChildren(QMessageBox) if box.isVisible())
-    question = box.text()
-    next(button for button in box.buttons() if button.text().replace("&", "") == text).click()
-    return question
 
 
 def click_cell(qtbot, grid, row, column, double=False):

@@ -1,0 +1,1 @@
+"""Users' own problems: formulas, Python files and simulators."""

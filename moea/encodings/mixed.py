@@ -1,0 +1,63 @@
+"""Reals, integers, ordered values and unordered choices in one solution."""
+
+import numpy as np
+
+from moea.core.arrays import IndexTable, Indices, Matrix
+from moea.core.streams import stream
+from moea.core.variables import Mixed, Reals
+from moea.encodings.contract import Variation
+from moea.encodings.real_operators import polynomial_mutation
+from moea.encodings.reals import RealEncoding
+
+
+class MixedEncoding:
+    """Ordered variables are crossed as reals and rounded. A choice is always inherited from a parent.
+
+    A discrete variable that mutates does change: an ordered one by a polynomial step of at least one place,
+    and a choice to any other. A rounded step alone would hardly ever leave a small range's value.
+    """
+
+    def __init__(self, variables: Mixed, settings: Variation) -> None:
+        self.variables, self.differential = variables, settings.variation == "de"
+        unmutated = settings.model_copy(update={"mutation_probability": 0.0})
+        self.reals = RealEncoding(Reals(*variables.box, variables.names), unmutated)
+        rate = settings.mutation_probability
+        self.rate = 1 / len(variables.names) if rate is None else rate
+        self.index = settings.mutation_index
+        self.choices = [j for j, kind in variables.discrete.items() if kind.choices]
+
+    def sample(self, count: int, rng: np.random.Generator) -> Matrix:
+        return self.variables.snap(self.reals.sample(count, rng))
+
+    def breed(self, X: Matrix, parents: Indices, rng: np.random.Generator) -> Matrix:
+        points = self.variables.relax(X)
+        children = self.reals.breed(points, parents, rng)
+        paired = np.append(parents, parents[: len(parents) % 2]).reshape(-1, 2)
+        mates = np.roll(parents, 1) if self.differential else paired[:, ::-1].ravel()[: len(parents)]
+        return self._finish(children, points[parents], points[mates], rng)
+
+    def breed_each(self, X: Matrix, own: Indices, mates: IndexTable, rng: np.random.Generator) -> Matrix:
+        points = self.variables.relax(X)
+        children = self.reals.breed_each(points, own, mates, rng)
+        first, second = (own, mates[:, 0]) if self.differential else mates.T
+        return self._finish(children, points[first], points[second], rng)
+
+    def _finish(self, children: Matrix, first: Matrix, second: Matrix, rng: np.random.Generator) -> Matrix:
+        child, own, other = (points[:, self.choices] for points in (children, first, second))
+        swapped = child != own if self.differential else abs(child - other) < abs(child - own)
+        children[:, self.choices] = np.where(swapped, other, own)
+        return self.variables.snap(self._mutated(children, rng))
+
+    def _mutated(self, points: Matrix, rng: np.random.Generator) -> Matrix:
+        discrete, (low, high) = self.variables.is_discrete, self.variables.ends
+        points = np.where(discrete, np.rint(points).clip(low, high), points)
+        moved = points.copy()
+        polynomial_mutation(moved, *self.variables.box, self.rate, self.index, stream(rng))
+        step = np.sign(moved - points) * np.ceil(abs(moved - points))
+        step[(points + step < low) | (points + step > high)] *= -1
+        counts = high[self.choices] + 1
+        jumps = 1 + np.floor(rng.random((len(points), len(counts))) * (counts - 1))
+        held, hit = points[:, self.choices], step[:, self.choices] != 0
+        moved = np.where(discrete, points + step, moved)
+        moved[:, self.choices] = (held + jumps * hit) % counts
+        return moved

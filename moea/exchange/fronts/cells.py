@@ -1,0 +1,173 @@
+"""A text file or a workbook as rows of cells."""
+
+import csv
+import io
+import itertools
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from moea.core.errors import InputError, either
+from moea.core.text import decode, read_bytes
+from moea.exchange.fronts.choices import Unclear
+from moea.exchange.fronts.numerals import is_number
+
+LARGEST_FILE = 500 * 10**6
+LARGEST_WORKBOOK = 50 * 10**6
+"""Unpacked."""
+MOST_LINES = 10**7
+LONGEST_LINE = 10**7
+SPACES, WORKBOOK = " ", "xlsx"
+
+_SAMPLE_ROWS, _SAMPLE_LETTERS = 400, 200_000
+_DELIMITERS = ("\t", ";", "|", ",", SPACES)
+_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_COMMENT = re.compile(r"\s*(//|#(?![A-Z/0]{3,}[!?]?$))")
+"""Not a spreadsheet's #N/A or #DIV/0!."""
+
+Row = list[str]
+
+
+@dataclass
+class Cells:
+    """It has `lines` of text, or else a workbook's `grid`."""
+
+    delimiter: str
+    lines: list[str] = field(default_factory=list)
+    grid: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def sample(self) -> list[Row]:
+        """The first rows. A quote that a title leaves open does not reach into the next."""
+        return self.grid[:_SAMPLE_ROWS] or [_split(line, self.delimiter) for line in _head(self.lines)]
+
+    def rows(self, start: int) -> Iterator[tuple[int, Row]]:
+        """From row `start`, which counts from 0, each with its line's number."""
+        if self.delimiter == WORKBOOK:
+            yield from enumerate(self.grid[start:], start + 1)
+        elif self.delimiter == SPACES:
+            for number, line in enumerate(itertools.islice(self.lines, start, None), start + 1):
+                yield number, _split(line, SPACES) if '"' in line else line.split()
+        else:
+            lines, number = itertools.islice(self.lines, start, None), start
+            reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+            try:
+                for row in reader:
+                    yield (number := start + reader.line_num), row
+            except csv.Error as error:
+                raise InputError(
+                    f"line {number + 1:,} is not valid CSV ({error}); check its quotes"
+                ) from None
+
+
+def is_comment(row: Row) -> bool:
+    return bool(row and _COMMENT.match(row[0]))
+
+
+def read_cells(path: Path, sheet: str) -> Cells:
+    data = read_bytes(path, LARGEST_FILE)
+    if data.startswith(b"PK\x03\x04"):
+        return _workbook(path, data, sheet)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is an old or an encrypted workbook; save it as .xlsx or CSV")
+    if data.startswith(b"SQLite format 3"):
+        raise InputError(f"{path} is a store or another database; `moea report` writes a store's fronts.csv")
+    text, note = decode(data, path)
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"{path} has more lines than the limit of {MOST_LINES:,}")
+    lines = text.split("\n")
+    if max(map(len, lines)) > LONGEST_LINE:
+        raise InputError(f"{path} has a line longer than the limit of {LONGEST_LINE:,} characters")
+    return Cells(_delimiter(_head(lines)), lines, notes=[note] * bool(note))
+
+
+def _head(lines: list[str]) -> list[str]:
+    sizes = itertools.accumulate(map(len, lines[:_SAMPLE_ROWS]))
+    return lines[: max(sum(size < _SAMPLE_LETTERS for size in sizes), 3)]
+
+
+def _split(line: str, delimiter: str) -> Row:
+    if delimiter == SPACES:
+        return [quoted or plain for quoted, plain in _WORD.findall(line)]
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """That which makes the most lines wholly numbers; or else the first that gives most of them two."""
+    lines = [line for line in lines if not _COMMENT.match(line) and re.search(r"\d", line)]
+    whole, partly = {}, {}
+    for delimiter in _DELIMITERS:
+        rows = [[is_number(cell) for cell in _split(line, delimiter)[:200] if cell.strip()] for line in lines]
+        whole[delimiter] = sum(len(row) > 1 and all(row) for row in rows)
+        partly[delimiter] = sum(sum(row) > 1 for row in rows)
+    most = max(partly.values())
+    if 2 * max(whole.values()) > most:
+        return max(whole, key=whole.__getitem__)
+    return next((delimiter for delimiter in _DELIMITERS if 2 * partly[delimiter] > most), ",")
+
+
+def _workbook(path: Path, data: bytes, sheet: str) -> Cells:
+    import openpyxl
+
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > LARGEST_WORKBOOK:
+            raise InputError(
+                f"{path} unpacks to more than the limit of {LARGEST_WORKBOOK:,} bytes; save it as CSV"
+            )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            return Cells(WORKBOOK, grid=_grid(path, _sheet(path, book.worksheets, sheet)))
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise InputError(f"{path} is not an .xlsx workbook, or is damaged ({str(error)[:80]})") from None
+
+
+def _sheet(path: Path, sheets: list[Any], wanted: str) -> Any:
+    for sheet in sheets:
+        sheet.reset_dimensions()  # some programs state them wrongly
+    if wanted:
+        for place, sheet in (
+            *((s.title, s) for s in sheets),
+            *((str(k), s) for k, s in enumerate(sheets, 1)),
+        ):
+            if place.casefold() == wanted.casefold():
+                return sheet
+        raise InputError(f"{path} has no sheet {wanted!r}; use {either([repr(s.title) for s in sheets])}")
+    filled = [
+        sheet
+        for sheet in sheets
+        if any(
+            sum(is_number(_text(value)) for value in row) > 1
+            for row in itertools.islice(sheet.iter_rows(values_only=True), _SAMPLE_ROWS)
+        )
+    ]
+    if len(filled) > 1:
+        titles = tuple(sheet.title for sheet in filled)
+        raise Unclear(
+            f"the sheets {', '.join(titles)[:200]} all hold numbers", "sheet", repr(titles[0]), titles
+        )
+    return (filled or sheets)[0]
+
+
+def _grid(path: Path, sheet: Any) -> list[Row]:
+    grid, cells = [], 0
+    for row in sheet.iter_rows(values_only=True):
+        if (cells := cells + len(row) + 1) > MOST_LINES:
+            raise InputError(f"{path} has more cells than the limit of {MOST_LINES:,}")
+        grid.append(list(map(_text, row)))
+    return grid
+
+
+def _text(value: Any) -> str:
+    """A number gets a form that has one reading only."""
+    text = "" if value is None else str(value)
+    return text + "0" * bool(isinstance(value, float) and re.search(r"\.\d{3}$", text))

@@ -1,0 +1,267 @@
+"""Where a file's header and data are, and what its columns mean."""
+
+import contextlib
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from moea.core import limits
+from moea.core.errors import InputError, fold, nearest
+from moea.core.text import decode, parse_toml, read_bytes
+from moea.exchange.fronts.cells import SPACES, WORKBOOK, Cells, Row, is_comment
+from moea.exchange.fronts.choices import BLANK_LINES, ONE_SET, Choices, Unclear
+from moea.exchange.fronts.numerals import is_number, readings
+
+_OBJECTIVE = re.compile(r"(f|obj|objective|fitness)\d+")
+_SETS = "problem algorithm algo alg method solver optimizer seed run set trial repetition"
+_NOT_OBJECTIVES = re.compile(
+    r"(x|g|h|var|variable|con|constr|constraint)\d+|unnamed\d*|id|index|no|nr|row|solution|point"
+    f"|feasible|violation|cv|{_SETS.replace(' ', '|')}|"
+)
+_FRAMEWORK = re.compile(r"#\s*(NumberOf\w+|Objective\.\d+\.Definition)\s*=\s*(\w+)")
+
+
+class Layout:
+    """Columns count from 0. `names` is empty without a header. The data start in row `start`."""
+
+    def __init__(self, path: Path, cells: Cells, choices: Choices) -> None:
+        self.path, self.cells, self.choices = path, cells, choices
+        self.notes = list(cells.notes)
+        head = [trimmed(row) for row in cells.sample()]
+        counts = [0 if is_comment(row) else sum(map(is_number, row[:2000])) for row in head]
+        data = [row for row, count in zip(head, counts, strict=True) if count > 1]
+        if not data:
+            raise InputError("no row with two or more numbers was found in its first lines")
+        self.width = Counter(map(len, reversed(data))).most_common(1)[0][0]
+        self._numeric = _numeric_columns([row for row in data if self._fits(row)])
+        first = next((k for k, row in enumerate(head) if counts[k] > 1 and self._is_data(row)), None)
+        self._find_header(head, head.index(data[0]) if first is None else first)
+        self._stated = dict(_FRAMEWORK.findall("\n".join(map(" ".join, head[: self.start]))))
+        self._problem = self.named("problem")
+        body = itertools.islice(self.rows(), len(head))
+        self.preview = [row for _, row in body if any(row) and not is_comment(row)]
+        if not self.preview:
+            raise InputError(
+                f"it has no rows of {choices.problem!r}" if choices.problem else "it has no rows"
+            )
+        self._numeric = _numeric_columns([row for row in self.preview if self._fits(row)])
+
+    def rows(self) -> Iterator[tuple[int, Row]]:
+        rows, at, wanted = self.cells.rows(self.start), self._problem, self.choices.problem.casefold()
+        if at is None or not wanted:
+            return rows
+        return (pair for pair in rows if _label(pair[1], at).casefold() == wanted)
+
+    def title(self, column: int) -> str:
+        return (self.names[column] if self.names else "") or f"column {column + 1}"
+
+    def named(self, *names: str) -> int | None:
+        return next((k for k, name in enumerate(self.names) if fold(name) in names), None)
+
+    def objectives(self) -> list[int]:
+        """Raises Unclear unless the choices, the file or the number of objectives wanted settle it."""
+        if self.choices.columns:
+            found = self.find(self.choices.columns)
+        else:
+            found = self._stated_objectives() or self._evident_objectives()
+        if not 2 <= len(found) <= limits.OBJECTIVES or len(set(found)) < len(found):
+            raise InputError(
+                f"2 to {limits.OBJECTIVES} different columns must be objectives, not {len(found)}"
+            )
+        return found
+
+    def maximized(self, objectives: list[int]) -> tuple[bool, ...]:
+        titles = [self.title(column) for column in objectives]
+        if self.choices.maximize is not None:
+            chosen = _places(self.choices.maximize, titles, "objective")
+            return tuple(k in chosen for k in range(len(titles)))
+        record = self._record
+        stated = dict(zip(record.get("objectives", ()), record.get("maximized", ()), strict=False))
+        return tuple(
+            stated.get(title) is True or self._stated.get(f"Objective.{k}.Definition") == "Maximize"
+            for k, title in enumerate(titles, 1)
+        )
+
+    def labels(self) -> list[int]:
+        """The columns that tell sets apart."""
+        if self.choices.sets:
+            return [] if self.choices.sets[0] in (ONE_SET, BLANK_LINES) else self.find(self.choices.sets)
+        taken = self.find(self.choices.columns)
+        return [k for k, name in enumerate(self.names) if fold(name) in _SETS.split() and k not in taken]
+
+    @property
+    def splits_at_gaps(self) -> bool:
+        """As in moocore's and MOEA Framework's files. In a table, an empty row means nothing."""
+        if self.choices.sets:
+            return self.choices.sets == (BLANK_LINES,)
+        tabbed = self.cells.delimiter == "\t" and self.path.suffix.lower() not in (".tsv", ".csv")
+        return not self.names and (self.cells.delimiter == SPACES or tabbed)
+
+    def find(self, columns: Sequence[str]) -> list[int]:
+        return _places(columns, [self.title(k) for k in range(self.width)], "column")
+
+    def _fits(self, row: Row) -> bool:
+        return self.cells.delimiter != SPACES or len(row) == self.width
+
+    def _is_data(self, row: Row) -> bool:
+        return self._fits(row) and all(is_number(row[k]) for k in self._numeric if k < len(row) and row[k])
+
+    def _find_header(self, head: list[Row], first: int) -> None:
+        row, counting = head[first], [str(k) for k in range(len(head[first]))]
+        above = {k: names for k in range(first) if (names := self._as_header(head[k]))}
+        if (self.choices.header and not above) or row == ["", *counting[:-1]]:  # as pandas writes it
+            above, first = {first: row}, first + 1
+        elif row == counting and not above and self.cells.delimiter in (",", WORKBOOK) and len(head) > 9:
+            self.notes.append(
+                f"line {first + 1} was read as a point; if it is a header, say so with --header"
+            )
+        at = max(above, key=lambda k: (sum(map(_is_known, above[k])), not _is_units(above[k]), k), default=-1)
+        self.names = [_label(above[at], k) for k in range(len(above.get(at, ())))]
+        self.start = max(above) + 1 if above else first
+        self.width = max(self.width, len(self.names))
+        self.names += [""] * (self.width - len(self.names)) * bool(self.names)
+        skipped = [k + 1 for k in range(self.start) if head[k] and k != at and not is_comment(head[k])]
+        if skipped:
+            self.notes.append(f"{lines_text(skipped, len(skipped))} above the data left out: not a row of it")
+
+    def _as_header(self, row: Row) -> Row:
+        """Its names, if it has one for the columns of numbers."""
+        spaced = self.cells.delimiter == SPACES
+        if row and is_comment(row) and row[0] != "#" * (not spaced):
+            row = " ".join(row).lstrip("#/ ").split() if spaced else [row[0].lstrip("#/ "), *row[1:]]
+            if spaced and not any(map(_is_known, filter(None, row))):
+                return []
+        if len(row) == self.width - 1 > 1 and (0 not in self._numeric or spaced) and all(map(_is_known, row)):
+            row = ["", *row]  # R leaves the row names' column without one
+        named = [k for k in self._numeric if k < len(row) and row[k]]
+        if any(is_number(row[k]) for k in named) or not self._fits(row) or len(named) < 2:
+            return []
+        if len(row) <= max(self._numeric) and self.cells.delimiter != WORKBOOK:
+            if self.cells.delimiter == "," and 2 * len(row) == self.width:
+                raise InputError(
+                    f"its header has {len(row)} names, but its rows have {self.width} cells; "
+                    "decimal commas need quotes, or semicolons between the cells"
+                )
+            return ["", *row] if len(row) == self.width - 1 and _counts(self._first_column) else []
+        return row
+
+    @property
+    def _first_column(self) -> list[str]:
+        return [row[0] for row in self.cells.sample() if row and is_number(row[0])]
+
+    @cached_property
+    def _record(self) -> dict[str, Any]:
+        """What the study.toml beside our own export says of the problem."""
+        if self.names[:3] == ["problem", "algorithm", "seed"]:
+            with contextlib.suppress(InputError, KeyError, TypeError, ValueError):
+                study = self.path.with_name("study.toml")
+                scales = parse_toml(decode(read_bytes(study, 10**7), study)[0])["record"]["scales"]
+                record = dict(scales[_label(self.preview[0], 0)])
+                return record if set(record["objectives"]) <= set(self.names) else {}
+        return {}
+
+    def _stated_objectives(self) -> list[int]:
+        if self._record:
+            return [self.names.index(name) for name in self._record["objectives"]]
+        counts = [
+            self._stated.get(f"NumberOf{what}", "") for what in ("Variables", "Objectives", "Constraints")
+        ]
+        if all(count.isdecimal() and len(count) < 7 for count in counts):
+            n_var, n_obj, n_con = map(int, counts)
+            if self.width != n_obj and self.width in (n_var + n_obj, n_var + n_obj + n_con):
+                return list(range(n_var, n_var + n_obj))
+        numbered = [k for k in self._numeric if self.names and _OBJECTIVE.fullmatch(fold(self.names[k]))]
+        return numbered if numbered[1:] else []
+
+    def _evident_objectives(self) -> list[int]:
+        numeric, labels = self._numeric, self.labels()
+        found = [k for k in numeric if k not in labels]
+        if self.names:
+            found = [k for k in found if not _NOT_OBJECTIVES.fullmatch(fold(self.names[k]))]
+            clear = len(found) == 2
+        else:
+            columns = [[row[k] for row in self.preview if k < len(row)] for k in found]
+            whole = [all(_whole(cell) is not None for cell in column) for column in columns]
+            ends = [
+                _counts(columns[k]) or (whole[k] and not all(whole) and _rises(columns[k])) for k in (0, -1)
+            ]
+            clear = len(found) == 2 or (len(found) > 2 and not any(ends))
+        wanted = self.choices.objectives
+        if len(found) == wanted or (clear and not 0 < wanted < len(found)):
+            return found
+        listed = ", ".join(self.title(k) for k in numeric[:12]) + ", …" * (len(numeric) > 12)
+        example = ",".join(str(k + 1) for k in (found if found[1:] else numeric)[-2:])
+        raise Unclear(
+            f"which columns are objectives is not clear (numbers are in {listed})", "columns", example
+        )
+
+
+def trimmed(row: Row) -> Row:
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def lines_text(first: list[int], count: int) -> str:
+    """`3 lines (2, 5, 9)`."""
+    listed = ", ".join(map(str, first[:5])) + ", …" * (count > 5)
+    return f"line {first[0]}" if count == 1 else f"{count:,} lines ({listed})"
+
+
+def _label(row: Row, column: int) -> str:
+    """Without the quote by which our exports keep a text from being run."""
+    return re.sub(r"^'(?=\s*[=+@-])", "", row[column].strip()) if column < len(row) else ""
+
+
+def _numeric_columns(rows: list[Row]) -> list[int]:
+    columns = (
+        [cell for cell in column if cell.strip()] for column in itertools.zip_longest(*rows, fillvalue="")
+    )
+    return [k for k, cells in enumerate(columns) if cells and 2 * sum(map(is_number, cells)) >= len(cells)]
+
+
+def _places(wanted: Sequence[str], titles: list[str], what: str) -> list[int]:
+    places = []
+    for text in wanted:
+        if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(titles):
+            places.append(int(text) - 1)
+        elif hits := [k for k, title in enumerate(titles) if title == text] or [
+            k for k, title in enumerate(titles) if title.casefold() == text.casefold()
+        ]:
+            if hits[1:]:
+                raise InputError(f"{len(hits)} {what}s are named {text!r}; give a number instead")
+            places += hits
+        else:
+            close = None if text.isdecimal() else nearest(text, titles)
+            hint = f"did you mean {close!r}?" if close else f"use a name, or 1 to {len(titles)}"
+            raise InputError(f"there is no {what} {text!r}; {hint}")
+    return places
+
+
+def _is_known(name: str) -> bool:
+    return bool(fold(name) and (_OBJECTIVE.fullmatch(fold(name)) or _NOT_OBJECTIVES.fullmatch(fold(name))))
+
+
+def _is_units(row: Row) -> bool:
+    return all(cell[0] in "([" for cell in row if cell)
+
+
+def _whole(cell: str) -> int | None:
+    value = next((value for value in readings(cell) if value is not None), None)
+    return int(value) if value is not None and value % 1 == 0 else None
+
+
+def _counts(cells: list[str]) -> bool:
+    """Whether they number their rows."""
+    values = list(map(_whole, cells))
+    return len(values) > 4 and values in (list(range(len(values))), list(range(1, len(values) + 1)))
+
+
+def _rises(cells: list[str]) -> bool:
+    values = [_whole(cell) or 0 for cell in cells]
+    return len(values) > 4 and values == sorted(values)

@@ -1,0 +1,77 @@
+"""Cells as numbers, with a decimal point or a decimal comma."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from moea.core.arrays import Vector
+from moea.exchange.fronts.choices import Unclear
+
+MARKS = ("point", "comma")
+
+_FORM = (
+    r"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{1} '’\xa0\u202f]\d{{3}})+)(?:[{0}]\d*)?|[{0}]\d+)(?:[eEdD][+-]?\d+)?"
+)
+_FORMS = re.compile(_FORM.format(".", ","), re.ASCII), re.compile(_FORM.format(",", "."), re.ASCII)
+_SPACES = dict.fromkeys(map(ord, " '’\xa0\u202f")) | {ord("d"): "e", ord("D"): "e"}
+_PLAIN = _SPACES | {ord(","): None}, _SPACES | {ord("."): None, ord(","): "."}
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity|∞)|NA|#N/A", re.IGNORECASE)
+
+
+def readings(cell: str) -> list[float | None]:
+    """Its value with a decimal point, and with a decimal comma."""
+    cell = cell.strip().replace("−", "-")
+    if _NOT_FINITE.fullmatch(cell):
+        return [math.nan, math.nan]
+    return [
+        float(cell.translate(plain)) if form.fullmatch(cell) else None
+        for form, plain in zip(_FORMS, _PLAIN, strict=True)
+    ]
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 400 and readings(cell) != [None, None]
+
+
+class Numerals:
+    """A cell such as 1,234 has two readings. Other cells of the file decide, or else the user must.
+
+    Where nothing speaks against it, 1.234 has a decimal point, unless the file is `continental`.
+    """
+
+    def __init__(self, mark: str, *, continental: bool) -> None:
+        self._chosen, self._continental = mark, continental
+        self._seen = {MARKS.index(mark)} if mark else set()
+
+    def learn(self, cells: Iterable[str]) -> None:
+        for both in map(readings, cells) if not self._chosen else ():
+            if both.count(None) == 1:
+                self._seen.add(int(both[0] is None))
+
+    def column(self, cells: list[str], lines: list[int]) -> Vector:
+        """NaN where a cell is not a number."""
+        text, plain = "\n".join(cells), None
+        if "," not in text and ("." not in text or self._seen == {0}):
+            plain = cells
+        elif "." not in text and self._seen == {1}:
+            plain = text.replace(",", ".").split("\n")
+        if plain and len(plain) == len(cells) and "_" not in text:
+            with contextlib.suppress(ValueError):
+                return np.array(list(map(float, plain)))
+        self.learn(cells)
+        return np.array(list(map(self._value, cells, lines)), np.float64)
+
+    def _value(self, cell: str, line: int) -> float:
+        point, comma = both = readings(cell)
+        if self._chosen or point is None or comma is None:
+            value = both[min(self._seen)] if self._chosen else comma if point is None else point
+            return math.nan if value is None else value
+        if len(self._seen) == 1 or point == comma or math.isnan(point):
+            return comma if self._seen == {1} else point
+        if "." in cell and not self._seen and not self._continental:
+            return point
+        question = f"on line {line:,}, {cell.strip()} may mean {point:.15g} or {comma:.15g}"
+        raise Unclear(question, "decimal", "comma", MARKS)

@@ -1,0 +1,99 @@
+"""A problem at random points: its objective cloud, and how often each constraint is met."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from moea.analysis.looks import Style, style
+from moea.analysis.shapes import NEUTRAL, Axis, Chart, Dots
+from moea.core.arrays import Mask, Matrix, Vector
+from moea.core.errors import counted
+from moea.core.population import nondominated
+from moea.core.problem import Problem, axis_title
+from moea.core.variables import from_unit_cube
+from moea.exchange.numbers import share_text
+
+POINTS, SIMULATED_POINTS = 2000, 20
+
+FRONT, FEASIBLE, INFEASIBLE = style(0), Style("#8fc1e3", "o"), NEUTRAL
+_HUGE = 1e300
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """`met` has a column per constraint. `broken` names the first column that is not finite somewhere."""
+
+    problem: Problem
+    F: Matrix
+    met: Mask
+    failed: Mask
+    broken: str
+
+    @property
+    def feasible(self) -> Mask:
+        return np.asarray(self.met.all(axis=1) & ~self.failed)
+
+    @property
+    def shares(self) -> dict[str, float]:
+        shares = dict(zip(self.problem.constraint_names, self.met.mean(axis=0).tolist(), strict=True))
+        return shares | ({"All together": float(self.feasible.mean())} if len(shares) > 1 else {})
+
+    @property
+    def summary(self) -> str:
+        words = [
+            f"Of {counted(len(self.F), 'random point')}, {share_text(self.feasible.mean())} are feasible."
+        ]
+        if self.failed.any():
+            why = (
+                "the simulator failed"
+                if self.problem.failure_log
+                else f"{self.broken} is not a finite number"
+            )
+            words.append(f"At {share_text(self.failed.mean())}, {why}.")
+        elif self.problem.n_eq:
+            words.append("Chance hardly ever meets an equality, but a search can.")
+        elif not self.feasible.any():
+            words.append("A search may still find some.")
+        return " ".join(words)
+
+    def chart(self, axes: tuple[int, int]) -> Chart:
+        if self.failed.all():
+            return Chart("", "No point could be evaluated.")
+        points, feasible = self.F[:, list(axes)].clip(-_HUGE, _HUGE), np.flatnonzero(self.feasible)
+        front = feasible[nondominated(self.F[feasible] * self.problem.signs)]
+        x, y = (
+            Axis(axis_title(self.problem, k), *_range(column[~self.failed], column[front]))
+            for k, column in zip(axes, points.T, strict=True)
+        )
+        seen = ((points >= (x.low, y.low)) & (points <= (x.high, y.high))).all(axis=1) & ~self.failed
+        layers = (
+            Dots(points[seen & ~self.feasible], INFEASIBLE, 3, crosses=True),
+            Dots(points[seen & self.feasible], FEASIBLE, 3),
+            Dots(points[front], FRONT, 5),
+        )
+        hidden = int((~seen & ~self.failed).sum())
+        caption = "Dark points are the best of the sample, light ones feasible, and crosses infeasible."
+        return Chart(f"{hidden:,} out of view" * bool(hidden), caption, x, y, layers)
+
+
+def sample(problem: Problem, count: int) -> Iterator[Preview]:
+    """A job. The points are the same each time, so the cloud moves only with the formulas."""
+    X = from_unit_cube(problem.variables, np.random.default_rng(1).random((problem.n_var, count)).T.copy())
+    F, G, H = problem._values(X)  # `evaluate` would have the window wait for Numba
+    finite = np.isfinite(np.hstack([F, G, H]))
+    if not finite.all(axis=1).any():
+        problem.stop_if_broken(X)
+    broken = (*problem.objective_names, *problem.constraint_names)[int(finite.all(axis=0).argmin())]
+    failed = np.asarray(~finite.all(axis=1))
+    yield Preview(problem, F, np.hstack([G <= 0, abs(H) <= problem.tolerance]), failed, broken)
+
+
+def _range(values: Vector, front: Vector) -> tuple[float, float]:
+    """Holds the front, and all else but a long tail."""
+    first, third = np.quantile(values, [0.25, 0.75])
+    reach = 3 * (third - first) or np.inf
+    bulk = np.concatenate([values[(values >= first - reach) & (values <= third + reach)], front])
+    low, high = float(bulk.min()), float(bulk.max())
+    margin = 0.05 * (high - low) if high - low > 1e-12 * abs(high) else max(abs(high), 1) / 2
+    return low - margin, high + margin

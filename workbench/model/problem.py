@@ -1,0 +1,263 @@
+"""The state of the Problem page. Widgets display it and call its methods."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from moea import catalogue
+from moea.core.algorithm import EVALUATIONS, POPULATION
+from moea.core.errors import InputError, counted
+from moea.core.origin import Origin
+from moea.core.problem import Problem
+from moea.core.text import read_text, split_numbers
+from moea.custom.assembly import assemble
+from moea.custom.checking import check
+from moea.custom.draft import Draft, Fault, Named, Objective, Row, Simulator, Variable
+from moea.custom.loading import permission_for
+from moea.custom.problem_file import LARGEST_FILE, MOST_ROWS, draft_text, read_draft
+from moea.exchange.files import write_text, write_together
+from moea.study.pool import Pool
+from moea.study.worker import Report
+from workbench.model.own import Own, permit
+from workbench.model.preview import POINTS, SIMULATED_POINTS, Preview, sample
+
+BLANK: dict[str, Row] = {
+    "variables": Variable(),
+    "define": Named(),
+    "objectives": Objective(),
+    "constraints": Named(),
+}
+EMPTY = Draft(
+    variables=(Variable(),) * 2, define=(Named(),), objectives=(Objective(),) * 2, constraints=(Named(),)
+)
+EXAMPLES = {
+    title: Path(str(resources.files("moea_resources") / "examples" / f"{stem}.toml"))
+    for stem, title in (
+        ("beam", "Cantilever beam"),
+        ("spring", "Compression spring"),
+        ("pressure_vessel", "Pressure vessel"),
+        ("heat_sink", "Heat sink"),
+        ("pipeline", "Water pipeline"),
+    )
+}
+_BUDGETS = {False: (EVALUATIONS, POPULATION), True: (1000, 20)}
+"""Evaluations and population, by whether there is a simulator."""
+_PREVIEW_LETTERS = 2 * 10**7
+"""Points times the length of the formulas: long ones get fewer points, so that typing stays quick."""
+_ARGUMENT = re.compile(r""""([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
+
+
+class ProblemModel:
+    """Every change calls `on_change`. While `sampling`, `tick` has to be called.
+
+    `problem` is None while `objection` says why. `preview` may be of an earlier draft until `look` is called.
+    """
+
+    def __init__(self) -> None:
+        self.on_change: Callable[[], None] = lambda: None
+        self._pool: Pool | None = None
+        self.draft, self.axes = EMPTY, (0, 1)
+        self.start()
+
+    # The file
+
+    def start(self, text: str = "", path: Path | None = None) -> None:
+        """With this text, which is the file's at `path` if there is one. Raises InputError."""
+        draft = read_draft(text) if text else EMPTY
+        self.path, self._text, self._saved = path, text, _filled(draft)
+        self.preview: Preview | None = None
+        self.evaluations, self.population = _BUDGETS[draft.simulator is not None]
+        self.draft, self._last_simulator = draft, Simulator()
+        self.edit(draft)
+        self.look()
+
+    @property
+    def unsaved(self) -> bool:
+        return _filled(self.draft) != self._saved
+
+    @property
+    def changed_on_disk(self) -> bool:
+        try:
+            return self.path is not None and read_text(self.path, LARGEST_FILE) != self._text
+        except InputError:
+            return False
+
+    def save(self, path: Path) -> None:
+        """A draft with faults is saved too. Raises InputError."""
+        text, target = draft_text(self.draft, self._text), Path(os.path.realpath(path))
+        if len(text.encode()) > LARGEST_FILE:
+            raise InputError(f"it is larger than the limit of {LARGEST_FILE:,} bytes")
+        list(write_together(target.parent, [(target.name, partial(write_text, text))]))
+        self.path, self._text, self._saved = path.absolute(), text, _filled(self.draft)
+        self.edit(self.draft)
+        self.notice = f"Saved to {self.path}"
+
+    # Editing
+
+    def edit(self, draft: Draft) -> None:
+        self.stop()
+        if (draft.simulator is None) != (self.draft.simulator is None):
+            self.evaluations, self.population = _BUDGETS[draft.simulator is not None]
+        self.draft, self.notice, checked = draft, "", check(draft)
+        self.faults: list[Fault] = checked.faults
+        self.problem: Problem | None = None
+        self.objection = ""
+        if marked := sum(fault.row >= 0 for fault in self.faults):
+            self.objection = f"{counted(marked, 'field')} to fill in or correct."
+        elif self.faults or len(checked.objectives) < 2:
+            self.objection = "Add a variable." if not checked.bounds else "Add at least two objectives."
+        elif not self.must_be_saved or self.path:
+            try:
+                self.problem = assemble(draft, Origin(str(self.path or "")), checked)
+            except InputError as error:
+                self.objection = f"{str(error)[:1].upper()}{str(error)[1:]}."
+        self.on_change()
+
+    def set_cell(self, table: str, k: int, field: str, text: str) -> None:
+        """`table` is empty for the name and the like."""
+        change: dict[str, Any] = {field: text.strip()}
+        if not table:
+            self.edit(replace(self.draft, **change))
+        elif table == "simulator":
+            change = change if field in ("timeout", "parallel") else {field: _split(field, text)}
+            self.edit(replace(self.draft, simulator=(self.draft.simulator or Simulator())._replace(**change)))
+        else:
+            row = getattr(self.draft, table)[k]
+            if field == "options":
+                change = {field: _split(row.kind, text)}
+            self._splice(table, k, k + 1, row._replace(**change))
+
+    def cell(self, table: str, k: int, field: str) -> str:
+        """The inverse of `set_cell`."""
+        holder: Any = getattr(self.draft, table) if table else self.draft
+        value = getattr(holder[k] if table in BLANK else holder, field, "")
+        if isinstance(value, str):
+            return value
+        if field in ("command", "files"):
+            return " ".join(part if re.fullmatch(r"[^\s\"']+", part) else _quoted(part) for part in value)
+        return ("; " if any("," in part for part in value) else ", ").join(value)
+
+    def add_row(self, table: str) -> None:
+        if (count := len(getattr(self.draft, table))) < MOST_ROWS:
+            self._splice(table, count, count, BLANK[table])
+
+    def remove_row(self, table: str, k: int) -> None:
+        self._splice(table, k, k + 1)
+
+    def use_simulator(self, on: bool) -> None:
+        self._last_simulator = self.draft.simulator or self._last_simulator
+        self.preview = None
+        self.edit(replace(self.draft, simulator=self._last_simulator if on else None))
+
+    def set_budget(self, **budget: int) -> None:
+        vars(self).update(budget)
+        self.on_change()
+
+    # Looking and running
+
+    def look(self) -> None:
+        """Bring the preview up to date. A simulator waits for `simulate`."""
+        if self.problem and self.draft.simulator is None and self.stale:
+            letters = sum(len(getattr(row, "formula", "")) for t in BLANK for row in getattr(self.draft, t))
+            self._show(next(sample(self.problem, max(min(POINTS, _PREVIEW_LETTERS // (letters + 1)), 20))))
+
+    @property
+    def stale(self) -> bool:
+        return self.preview is None or self.preview.problem is not self.problem
+
+    def set_axes(self, x: int, y: int) -> None:
+        self.axes = x, y
+        self.on_change()
+
+    @property
+    def must_be_saved(self) -> bool:
+        """A simulator runs in its file's folder, and results name that file."""
+        return self.draft.simulator is not None and (self.path is None or self.unsaved)
+
+    @property
+    def sampling(self) -> bool:
+        return self._pool is not None
+
+    def simulate(self) -> None:
+        """Raises NotAllowed."""
+        self.edit(self.draft)  # the program may have changed
+        if self.problem and (needed := permission_for(self.draft, str(self.path))):
+            permit(needed)
+            self._pool = Pool(1)
+            self._pool.submit(partial(sample, self.problem, SIMULATED_POINTS))
+            self.on_change()
+
+    def tick(self) -> None:
+        for _, report, value in self._pool.poll() if self._pool else ():
+            if report is Report.ITEM:
+                self._show(replace(value, problem=self.problem))
+            else:
+                self.stop()
+                if report is Report.FAILED:
+                    self.preview, self.notice = None, f"{value[:1].upper()}{value[1:]}."
+                self.on_change()
+
+    def stop(self) -> None:
+        if self._pool:
+            self._pool.close()
+            self._pool = None
+            self.on_change()
+
+    @property
+    def budget_objection(self) -> str:
+        try:
+            algorithm = catalogue.algorithm(catalogue.RECOMMENDED_ALGORITHM, population=self.population)
+            if self.problem:
+                algorithm.check(self.problem, self.evaluations)
+        except InputError as error:
+            return str(error).partition(": ")[2]
+        return ""
+
+    @property
+    def status(self) -> str:
+        if self.notice or self.objection:
+            return self.notice or self.objection
+        if self.sampling:
+            return f"Running the simulator at {SIMULATED_POINTS} random points…"
+        if self.preview and (not self.stale or self.draft.simulator is None):
+            return self.preview.summary
+        return "The simulator runs only when you ask." if self.draft.simulator is not None else ""
+
+    def own(self) -> Own:
+        """The problem as it stands, for a set-up."""
+        assert self.problem
+        text = draft_text(self.draft, self._text) if self.unsaved or not self.path else ""
+        return Own(name=self.problem.name, path=str(self.path or ""), text=text)
+
+    def _show(self, preview: Preview) -> None:
+        self.preview = preview
+        self.axes = self.axes if max(self.axes) < preview.problem.n_obj else (0, 1)
+        self.on_change()
+
+    def _splice(self, table: str, start: int, stop: int, *rows: Row) -> None:
+        held = getattr(self.draft, table)
+        change: dict[str, Any] = {table: (*held[:start], *rows, *held[stop:])}
+        self.edit(replace(self.draft, **change))
+
+
+def _filled(draft: Draft) -> Draft:
+    tables: dict[str, Any] = {table: tuple(draft.rows(table).values()) for table in BLANK}
+    return replace(draft, **tables)
+
+
+def _split(kind: str, text: str) -> tuple[str, ...]:
+    if kind in ("command", "files"):
+        return tuple(map("".join, _ARGUMENT.findall(text)))
+    if kind == "values":
+        return tuple(split_numbers(text))
+    parts = re.split(r"[,;\s]" if kind == "outputs" else ";" if ";" in text else ",", text)
+    return tuple(filter(None, (part.strip().strip("'\"") for part in parts)))
+
+
+def _quoted(part: str) -> str:
+    return f"'{part}'" if '"' in part else f'"{part}"'

@@ -1,0 +1,52 @@
+"""What the window opens with, given the command's arguments."""
+
+from pathlib import Path
+
+from moea import catalogue
+from moea.custom.loading import Permission, load, origin_of
+from workbench.model import own
+from workbench.model.compare import CompareModel
+from workbench.model.files import Opened, is_result_file, read_file
+from workbench.model.setup import Setup
+
+
+def starting_point(
+    last: Setup, file: Path | None, problem: str | None, algorithms: list[str] | None, *, unattended: bool
+) -> tuple[CompareModel, Opened | Path | None]:
+    """The Compare page's model, and a file to show; or its path, if opening it has to ask the user first."""
+    setup, opened = Setup(own=last.own) if file or problem or algorithms else last, None
+    if file and not unattended and is_result_file(file) and file.is_file():
+        pending: Path | None = file
+    else:
+        try:
+            opened, pending = read_file(file) if file else None, None
+        except own.NotAllowed as refusal:
+            if unattended or problem or algorithms:
+                raise refusal.unattended() from None
+            pending = file
+    if opened and (problem or algorithms):  # then the file only lends its settings to a comparison
+        if opened.study:
+            setup = Setup.from_study(opened.study, last.own)
+        else:
+            setup = setup.with_own(own.Own.of(load(origin_of(opened.path), own.permit_loading)))
+        opened = None
+    if problem is not None:
+        setup = _with_problem(setup, problem, unattended)
+    if algorithms:
+        return CompareModel(setup.with_algorithms(algorithms)), opened or pending
+    setup, reasons = setup.fitted(setup.resolve(setup.problem)) if problem else (setup, "")
+    model = CompareModel(setup)
+    model.notice = reasons
+    return model, opened or pending
+
+
+def _with_problem(setup: Setup, text: str, unattended: bool) -> Setup:
+    """Whoever names a Python file here means it to run. A command within a file is still asked about."""
+
+    def agree(permission: Permission) -> None:
+        if unattended or not permission.command:
+            own.allowed.add(permission)
+
+    if not catalogue.is_file(text):
+        return setup.with_problem(text)
+    return setup.with_own(own.Own.of(load(origin_of(text), agree)))

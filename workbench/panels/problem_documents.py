@@ -1,0 +1,99 @@
+"""Opening and saving the Problem page's file, and the questions about unsaved edits and about code."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from moea.core.errors import InputError
+from moea.core.text import read_text
+from moea.custom.problem_file import LARGEST_FILE
+from workbench.model import own
+from workbench.model.problem import ProblemModel
+from workbench.panels.file_dialogs import choose_target
+from workbench.panels.parts import ask, complain
+
+Action = Callable[[], None]
+
+
+def guarded(window: QWidget, action: Action, failure: str = "Nothing was opened") -> None:
+    """Reports a mistake. If `action` needs to run code, it is tried again once the user has agreed."""
+    try:
+        action()
+    except InputError as error:
+        complain(window, f"{failure}: {error}.")
+    except own.NotAllowed as refusal:
+        permission = refusal.permission
+
+        def agreed() -> None:
+            own.allowed.add(permission)
+            guarded(window, action, failure)
+
+        question = (
+            f"Run {permission.what}?\n\nIt can do anything that you can, so agree only if you trust it."
+        )
+        box = ask(window, "Run code", question, {"Run it": agreed})
+        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+
+
+class ProblemDocuments:
+    """`folder` gives the place to suggest, and `saved` hears of each file that was written."""
+
+    def __init__(
+        self, window: QWidget, model: ProblemModel, folder: Callable[[], Path], saved: Callable[[Path], None]
+    ) -> None:
+        self._window, self.model, self._folder, self._saved = window, model, folder, saved
+
+    def start(self, example: Path | None, then: Action) -> None:
+        """An example is a start for a file of the user's own, so it is never saved over."""
+
+        def show() -> None:
+            self.model.start(read_text(example, LARGEST_FILE) if example else "")
+            then()
+
+        self.before_dropping(partial(guarded, self._window, show))
+
+    def save(self, then: Action = lambda: None, *, anew: bool = False) -> None:
+        model = self.model
+
+        def write(path: Path) -> None:
+            model.save(path)
+            model.on_change()
+            self._saved(path)
+            then()
+
+        if anew or model.path is None:
+            stem = "".join(c if c.isalnum() else "_" for c in model.draft.name.lower())[:60] or "problem"
+            suggested = model.path or self._folder() / f"{stem}.toml"
+            if path := choose_target(self._window, "Save the problem", suggested, "Problem files", ".toml"):
+                guarded(self._window, partial(write, path), "Nothing was saved")
+            return
+        replace = partial(guarded, self._window, partial(write, model.path), "Nothing was saved")
+        if model.changed_on_disk:
+            question = f"Another program has changed {model.path.name} since it was opened."
+            ask(
+                self._window,
+                "Save",
+                question,
+                {"Save as…": partial(self.save, then, anew=True), "Replace": replace},
+            )
+        else:
+            replace()
+
+    def ready(self, then: Action) -> None:
+        """Call `then` to run the problem, once it is saved if it has to be."""
+        run = partial(guarded, self._window, then, "It cannot run")
+        self.save(run) if self.model.must_be_saved else run()
+
+    def before_dropping(self, then: Action) -> None:
+        if self.model.unsaved:
+            question = f"The changes to {self.model.draft.name or 'the problem'} have not been saved."
+            ask(
+                self._window,
+                "Unsaved problem",
+                question,
+                {"Save…": partial(self.save, then), "Discard": then},
+            )
+        else:
+            then()

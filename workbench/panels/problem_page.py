@@ -1,0 +1,207 @@
+"""The Problem page: the draft on the left, and its preview and Run on the right."""
+
+import itertools
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView, QMenu, QScrollArea, QToolButton, QWidget
+
+from moea.analysis.shapes import Chart
+from moea.custom.checking import TIMEOUT, TOLERANCE
+from moea.custom.draft import TABLES
+from moea.exchange.numbers import share_text
+from workbench.model.preview import SIMULATED_POINTS, Preview
+from workbench.model.problem import EXAMPLES, ProblemModel
+from workbench.model.tables import Cell
+from workbench.panels.draft_tables import Complaint, DraftTable, Field
+from workbench.panels.failures import show_failures
+from workbench.panels.forms import form_layout
+from workbench.panels.grid import Grid
+from workbench.panels.parts import STRETCH, boxed, button, column, dressed, label, row
+from workbench.panels.sidebar import FIELDS, number_field
+from workbench.plots.chart import ChartPlot
+from workbench.plots.lettering import LEFT, RIGHT
+
+_LOOK_MILLISECONDS = 200
+_INVITATION = Chart(
+    "", "Fill in the tables, or open an example. Random designs will appear here as you type."
+)
+_SIMULATOR = {
+    "command": ("Command", "python model.py", "Runs in the problem file's folder, without a shell."),
+    "outputs": ("Outputs", "sag, stress", "Names in the JSON object that it prints. Formulas use them."),
+    "timeout": ("Time limit", f"{TIMEOUT:g} seconds", "For one evaluation."),
+    "parallel": ("At once", "one a core", "How many copies of the program may run."),
+    "files": ("Its other files", "none", "If one of these changes, stored evaluations are not used again."),
+}
+
+
+class ProblemPage(QWidget):
+    run_asked, simulate_asked, refreshed = Signal(), Signal(), Signal()
+    example_asked = Signal(object)
+    """A path, or None for an empty page."""
+
+    def __init__(self, model: ProblemModel) -> None:
+        super().__init__()
+        self.model = model
+        self._drawn: tuple[Preview | None, tuple[int, int]] | None = None
+        self.setLayout(row(self._editor(), self._side(), spacing=0))
+        self._look = QTimer(self, interval=_LOOK_MILLISECONDS, singleShot=True)
+        self._ticker = QTimer(self, interval=50)
+        self._look.timeout.connect(model.look)
+        self._ticker.timeout.connect(model.tick)
+        model.on_change = self.refresh
+        self.refresh()
+
+    def refresh(self) -> None:
+        model, simulated = self.model, self.model.draft.simulator is not None
+        faults = {fault[:3]: fault for fault in model.faults}
+        grown = [table.refresh(faults) for table in self.tables.values()]
+        for field in self.fields.values():
+            field.refresh(faults)
+        for complaint in self._complaints:
+            complaint.refresh()
+        if any(grown):
+            self._order_tabs()
+        equalities = bool(model.draft.tolerance or (model.problem and model.problem.n_eq))
+        self._tolerance.setVisible(equalities or self.fields["tolerance"].hasFocus())
+        self.simulated.setChecked(simulated)
+        self._simulator.setVisible(simulated)
+        self.simulate.setVisible(simulated)
+        self.simulate.setText("Stop" if model.sampling else f"Try the simulator at {SIMULATED_POINTS} points")
+        self.simulate.setEnabled(not model.objection)
+        log = model.problem and model.problem.failure_log
+        self.failures.setVisible(bool(log and log.exists()))
+        self.status.setText(model.status[:400])
+        for key, box in self.budget.items():
+            if box.value() != getattr(model, key):
+                box.setValue(getattr(model, key))
+        self.objection.setText(objection := model.budget_objection)
+        self.objection.setVisible(bool(objection))
+        self.run.setEnabled(not model.objection and not objection)
+        self._show_preview()
+        if model.problem and model.stale and not simulated:
+            self._look.start()
+        self._ticker.start() if model.sampling else self._ticker.stop()
+        self.refreshed.emit()
+
+    def shut_down(self) -> None:
+        self.model.on_change = lambda: None
+        self._look.stop()
+        self._ticker.stop()
+        self.model.stop()
+
+    def _editor(self) -> QWidget:
+        model = self.model
+        examples = {
+            "name": "Name of the problem",
+            "description": "Description",
+            "tolerance": f"{TOLERANCE:g}",
+        }
+        self.fields = {name: Field(model, "", 0, name, example) for name, example in examples.items()}
+        self.fields["name"].setFixedWidth(234)
+        self.fields["tolerance"].setFixedWidth(100)
+        self.examples = dressed(QToolButton(), "link")
+        self.examples.setText("Examples…")
+        self.examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.examples.setMenu(menu := QMenu(self.examples))
+        for title, path in EXAMPLES.items():
+            menu.addAction(title, partial(self.example_asked.emit, path))
+        self.new = button("New", lambda: self.example_asked.emit(None), "link")
+        self.tables = {table: DraftTable(model, table) for table in TABLES}
+        self._complaints = [Complaint(self.fields["tolerance"])]
+        within = label("Equalities are met within", "muted")
+        self._tolerance = boxed(row(within, self.fields["tolerance"], self._complaints[0], STRETCH))
+        self.simulated = QCheckBox("An external program computes some values")
+        self.simulated.clicked.connect(model.use_simulator)
+        self._simulator = QWidget()
+        form = form_layout(self._simulator)
+        for name, (title, example, tip) in _SIMULATOR.items():
+            field = self.fields[name] = dressed(Field(model, "simulator", 0, name, example), tip=tip)
+            self._complaints.append(Complaint(field))
+            form.addRow(title, column(field, self._complaints[-1], spacing=0))
+        sheet = column(
+            row(self.fields["name"], STRETCH, self.new, self.examples, spacing=4),
+            self.fields["description"],
+            *self.tables.values(),
+            self._tolerance,
+            row(label("Simulator", "heading"), self.simulated, STRETCH, spacing=12),
+            self._simulator,
+            STRETCH,
+            spacing=7,
+            margins=(14, 10, 10, 10),
+        )
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setWidget(boxed(sheet, "plain"))
+        return boxed(column(scroll), "sidebar")
+
+    def _side(self) -> QWidget:
+        model = self.model
+        self.chart, self.shares = ChartPlot(), Grid("Constraints met", (LEFT, RIGHT))
+        self.shares.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.shares.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.axes = x, y = QComboBox(), QComboBox()
+        for name, box in (("Horizontal axis", x), ("Vertical axis", y)):
+            box.setAccessibleName(name)
+            box.setFixedWidth(120)
+            box.activated.connect(lambda _: model.set_axes(x.currentIndex(), y.currentIndex()))
+        self.status, self.objection = label(role="muted", wrap=True), label(role="error", wrap=True)
+        self.status.setMinimumHeight(32)
+        self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.simulate = button("", lambda: model.stop() if model.sampling else self.simulate_asked.emit())
+        self.failures = button("Failures…", lambda: show_failures(self, model.problem), "link")
+        self.budget = {
+            key: number_field(key, partial(self._set_budget, key)) for key in ("evaluations", "population")
+        }
+        self.run = button("Run", self.run_asked.emit, "primary", key="Ctrl+R")
+        layout = column(
+            row(label("Preview", "heading"), STRETCH, x, y),
+            self.status,
+            self.chart,
+            self.shares,
+            row(self.simulate, STRETCH, self.failures),
+            row(*(part for key, box in self.budget.items() for part in (label(FIELDS[key][0]), box))),
+            self.objection,
+            self.run,
+            margins=(12, 10, 12, 12),
+        )
+        layout.setStretchFactor(self.chart, 1)
+        side = boxed(layout, "results")
+        side.setFixedWidth(430)
+        return side
+
+    def _set_budget(self, key: str, value: int) -> None:
+        if getattr(self.model, key) != value:
+            self.model.set_budget(**{key: value})
+
+    def _show_preview(self) -> None:
+        model, preview = self.model, self.model.preview
+        if self._drawn == (preview, model.axes):
+            return
+        self._drawn = preview, model.axes
+        self.chart.show_chart(preview.chart(model.axes) if preview else _INVITATION)
+        names = preview.problem.objective_names if preview else ()
+        for box, k in zip(self.axes, model.axes, strict=True):
+            box.clear()
+            box.addItems(names)
+            box.setCurrentIndex(k)
+            box.setVisible(len(names) > 2)
+        shares = preview.shares if preview else {}
+        self.shares.show_table(
+            [[Cell("Constraint", role="muted"), Cell("Points that meet it", role="muted")]]
+            + [
+                [Cell(name, name), Cell(share_text(share), role="text" if share else "error", shade=share**2)]
+                for name, share in shares.items()
+            ]
+        )
+        self.shares.setVisible(bool(shares))
+        self.shares.setFixedHeight(min(self.shares.full_height, 172))
+
+    def _order_tabs(self) -> None:
+        """Rows are made later than what stands below them."""
+        widgets: list[QWidget] = [self.fields["name"], self.fields["description"]]
+        for table in self.tables.values():
+            widgets += [*(widget for line in table.rows for widget in line.widgets), table.add]
+        widgets += [self.fields["tolerance"], self.simulated, *(self.fields[name] for name in _SIMULATOR)]
+        for first, second in itertools.pairwise(widgets):
+            self.setTabOrder(first, second)
