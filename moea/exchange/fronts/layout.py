@@ -37,7 +37,7 @@ class Layout:
         if not data:
             raise InputError("no row with two or more numbers was found in its first lines")
         self.width = Counter(map(len, reversed(data))).most_common(1)[0][0]
-        self._numeric = _numeric_columns([row for row in data if self._fits(row)])
+        self._numeric = _numeric_columns([row[: self.width] for row in data if self._fits(row)])
         first = next((k for k, row in enumerate(head) if counts[k] > 1 and self._is_data(row)), None)
         self._find_header(head, head.index(data[0]) if first is None else first)
         self._stated = dict(_FRAMEWORK.findall("\n".join(map(" ".join, head[: self.start]))))
@@ -48,7 +48,7 @@ class Layout:
             raise InputError(
                 f"it has no rows of {choices.problem!r}" if choices.problem else "it has no rows"
             )
-        self._numeric = _numeric_columns([row for row in self.preview if self._fits(row)])
+        self._numeric = _numeric_columns([row[: self.width] for row in self.preview if self._fits(row)])
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         rows, at, wanted = self.cells.rows(self.start), self._problem, self.choices.problem.casefold()
