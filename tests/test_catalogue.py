@@ -56,7 +56,8 @@ def test_a_mistake_gets_one_sentence(arguments, message):
 
 
 def test_every_public_name_exists():
-    assert all(callable(getattr(moea, name)) for name in moea.__all__)
+    assert all(callable(getattr(moea, name)) for name in moea.__all__ if name != "plugin")
+    assert all(hasattr(moea.plugin, name) for name in moea.plugin.__all__)
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,8 @@ class Algorithm(BaseModel):
     """Why the reference is another algorithm, where it is."""
     least_objectives: ClassVar[int] = 2
     variables: ClassVar[tuple[type, ...]] = (Reals,)
+    balances: ClassVar[bool] = True
+    """Whether the constraints of a user's problem are put on one scale for it."""
 
     population: int = Field(POPULATION, ge=4, le=limits.POPULATION, description="Solutions kept at a time.")
 
@@ -57,7 +59,8 @@ class Algorithm(BaseModel):
         # untouched block, a large population would spend a third of its time in page faults.
         np.empty(min(self.memory(problem), _LARGEST_KEPT_BLOCK), np.uint8)
         task = Task(problem, rng, evaluations)
-        return Search(self.strategy(task), task, untrusted=self.name * self.is_plug_in())
+        balanced = self.balances and problem.balanced
+        return Search(self.strategy(task), task, balanced=balanced, untrusted=self.name * self.is_plug_in())
 
     def check(self, problem: Problem, evaluations: int) -> None:
         """Refuse a run that does not fit, with the reason."""

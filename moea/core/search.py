@@ -45,8 +45,8 @@ class Search:
     strategy asks for is checked.
     """
 
-    def __init__(self, strategy: Strategy, task: Task, *, untrusted: str = "") -> None:
-        self._strategy, self._untrusted = strategy, untrusted
+    def __init__(self, strategy: Strategy, task: Task, *, balanced: bool, untrusted: str) -> None:
+        self._strategy, self._balanced, self._untrusted = strategy, balanced, untrusted
         self._weights: Vector | None = None
         self._task = task
         self._asked: Matrix | None = None
@@ -119,7 +119,7 @@ class Search:
         if not task.spent:
             if scores.failed.all():
                 task.problem.stop_if_broken(X)
-            if task.problem.balanced and len(task.problem.constraint_names) > 1:
+            if self._balanced and len(task.problem.constraint_names) > 1:
                 self._weights = balancing_weights(scores)
         if self._weights is not None:
             violation = violations(scores.F, scores.G, scores.H, task.problem.tolerance, self._weights)

@@ -14,6 +14,7 @@ from moea.ranking.weights import Neighbors, neighborhood_size, simplex_weights
 
 class Reference(Algorithm):
     variables = (Reals, Mixed)
+    balances = False
     matrices: ClassVar[int] = 4
     """About how many N × N matrices of floats it holds at a time."""
 

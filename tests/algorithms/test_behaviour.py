@@ -125,13 +125,15 @@ def test_units_do_not_matter(name):
     """Powers of two scale without rounding, so the runs are equal to the last bit."""
     base, x_unit, f_unit = moea.problem("constr"), np.array([2.0**-20, 2.0**12]), np.array([2.0**30, 2.0**-9])
 
-    def function(X):
-        scores = base.evaluate(X / x_unit)
-        return scores.F * f_unit, scores.G
+    def solved(x_unit, f_unit):
+        def function(X):
+            scores = base.evaluate(X / x_unit)
+            return scores.F * f_unit, scores.G
 
-    scaled = moea.Problem(function, np.column_stack([base.lower, base.upper]) * x_unit[:, None], 2, 2)
-    plain, other = (moea.optimize(problem, name, evaluations=3000) for problem in (base, scaled))
-    assert np.array_equal(plain.X, other.X / x_unit)
+        problem = moea.Problem(function, np.column_stack([base.lower, base.upper]) * x_unit[:, None], 2, 2)
+        return moea.optimize(problem, name, evaluations=3000).X / x_unit
+
+    assert np.array_equal(solved(np.ones(2), 1), solved(x_unit, f_unit))
 
 
 @pytest.mark.parametrize("name", ["nsga2", "moead", "vega"])

@@ -58,18 +58,20 @@ class Field(QLineEdit):
     def __init__(self, model: ProblemModel, table: str, k: int, name: str, example: str = "") -> None:
         super().__init__(placeholderText=example, maxLength=2**20)
         self._model, self.place = model, (table, k, name)
-        self._known = ""
+        self._known: str | None = ""
         self.fault: Fault | None = None
         self.setAccessibleName(f"{table} {k + 1} {name}" if table in _TABLES else name)
         self.setToolTip(plain_tip(_FORMULAS * (name == "formula")))
         self.textEdited.connect(self.commit)
 
     def commit(self) -> None:
+        self._known = None  # the refresh that follows must leave the text and the cursor alone
         self._model.set_cell(*self.place, self.text())
         self._known = self._model.cell(*self.place)
 
     def refresh(self, faults: dict[tuple[str, int, str], Fault]) -> None:
-        if (text := self._model.cell(*self.place)) != self._known:
+        text = self._model.cell(*self.place)
+        if self._known is not None and text != self._known:
             self._known = text
             self.setText(text)
             self.setCursorPosition(0)
