@@ -13,6 +13,7 @@ from moea.core.problem import Problem, objective_signs
 from moea.exchange.fronts.choices import BLANK_LINES, ONE_SET, Choices, Unclear
 from moea.exchange.fronts.layout import Layout
 from moea.exchange.fronts.reading import Fronts, fronts_of, read_fronts, read_layout
+from workbench.model.setup import MOST_RUNS
 
 MOST_POINTS = 100_000
 """In one front on screen. `moea measure` takes more."""
@@ -43,8 +44,9 @@ class Attempt:
 class ImportModel:
     """Reading happens in a thread; while `reading`, `poll` has to be called. All files are read alike."""
 
-    def __init__(self, paths: list[Path], problem: Problem, room: int) -> None:
-        self.paths, self.problem, self._room = paths, problem, room
+    def __init__(self, paths: list[Path], problem: Problem, runs: int) -> None:
+        """`runs` are on the problem already."""
+        self.paths, self.problem, self._runs = paths, problem, runs
         self.choices, self.attempt = Choices(), Attempt(Target.CONTESTANTS)
         self.options: dict[str, tuple[str, ...]] = {}
         """The sheets or problems that there are to choose among."""
@@ -62,6 +64,10 @@ class ImportModel:
     @property
     def target(self) -> Target:
         return self._target or self.attempt.target
+
+    @property
+    def _room(self) -> int:
+        return MOST_RUNS - (0 if self.target is Target.ALONE else self._runs)
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -138,6 +144,7 @@ class ImportModel:
             self._collect(found)
         except Unclear as unclear:
             found.unclear, found.error = unclear, f"{unclear.question[:1].upper()}{unclear.question[1:]}."
+            found.error += " Choose them in the lists above the columns." * (unclear.choice == "columns")
         except InputError as error:
             found.error = f"{error}."
         return found

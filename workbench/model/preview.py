@@ -17,6 +17,7 @@ from moea.exchange.numbers import share_text
 POINTS, SIMULATED_POINTS = 2000, 20
 
 FRONT, FEASIBLE, INFEASIBLE = style(0), Style("#8fc1e3", "o"), NEUTRAL
+KEY = "Dark points are the best of these, light ones feasible, crosses infeasible."
 _HUGE = 1e300
 
 
@@ -73,8 +74,7 @@ class Preview:
             Dots(points[front], FRONT, 5),
         )
         hidden = int((~seen & ~self.failed).sum())
-        caption = "Dark points are the best of the sample, light ones feasible, and crosses infeasible."
-        return Chart(f"{hidden:,} out of view" * bool(hidden), caption, x, y, layers)
+        return Chart(f"{hidden:,} out of view" * bool(hidden), KEY, x, y, layers)
 
 
 def sample(problem: Problem, count: int) -> Iterator[Preview]:

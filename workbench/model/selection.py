@@ -61,7 +61,7 @@ class Selection:
             return lines
         (values,), discrete = shown_rows(problem.variables, held.X[[self.row]]), problem.variables.discrete
         for j, (name, value) in enumerate(zip(problem.variables.names, values, strict=True)):
-            span = f"from {problem.variables.lower[j]:g} to {problem.variables.upper[j]:g}"
+            span = f"{problem.variables.lower[j]:g} to {problem.variables.upper[j]:g}"
             lines.append(Line(name, value, discrete[j].allowed if isinstance(value, str) else span))
         lines = [
             line._replace(name=f"{line.name} ({unit})") if (unit := problem.units.get(line.name)) else line

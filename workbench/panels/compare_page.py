@@ -79,8 +79,7 @@ class ComparePage(QWidget):
         self.model.engine.close()
 
     def _results(self) -> QWidget:
-        lower = row(self.details, self.scores, spacing=12, margins=(8, 4, 4, 0))
-        lower.setStretch(0, 5)
+        self._lower = lower = row(self.details, self.scores, spacing=12, margins=(8, 4, 4, 0))
         lower.setStretch(1, 11)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
         splitter.addWidget(boxed(column(self.fronts, self.timeline, spacing=0)))
@@ -119,6 +118,7 @@ class ComparePage(QWidget):
         for panel in (self.sidebar, self.toolbar, self.fronts, self.timeline, self.details):
             panel.refresh()
         self.scale.set_text(self.model.comparison.scale_text)
+        self._lower.setStretch(0, 5 if self.model.comparison.study.size > 3 else 8)
         self.run.setEnabled(self.model.can_run)
         self.refreshed.emit()
 

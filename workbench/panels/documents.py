@@ -17,7 +17,7 @@ from workbench.model.files import Opened, is_result_file, read_file, with_recent
 from workbench.model.importing import ImportModel, Target
 from workbench.model.own import Own, permit_loading
 from workbench.model.problem import ProblemModel
-from workbench.model.setup import MOST_RUNS, Setup
+from workbench.model.setup import Setup
 from workbench.model.study import StudyModel, unused_store
 from workbench.model.study_setup import StudySetup
 from workbench.panels.file_dialogs import choose_file, choose_problem, choose_results, choose_store
@@ -167,8 +167,7 @@ class Documents(QObject):
             )
         elif paths := paths or choose_results(self._window, self.folder):
             self.page_wanted.emit(COMPARE)
-            room = MOST_RUNS - compare.comparison.study.size
-            model = ImportModel(paths, compare.comparison.problem, room)
+            model = ImportModel(paths, compare.comparison.problem, compare.comparison.study.size)
             dialog = ImportDialog(self._window, model, compare.comparison.problem_title)
             dialog.accepted.connect(partial(self._imported, model))
             dialog.open()

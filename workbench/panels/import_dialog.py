@@ -60,7 +60,7 @@ class ImportDialog(QDialog):
         self.sets = QListWidget()
         self.sets.setAccessibleName("Sets")
         self.sets.itemChanged.connect(self._ticked)
-        self.notes = QPlainTextEdit(readOnly=True, placeholderText="Nothing was left out.")
+        self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setAccessibleName("What was left out")
         self.objection = label(role="error", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -124,6 +124,9 @@ class ImportDialog(QDialog):
                 self.lists[choice].addItems(list(model.options[choice]))
         self.objection.setText("Reading…" if model.reading else model.objection)
         self.table.setEnabled(not model.reading)
+        self.notes.setPlaceholderText("" if model.reading or model.attempt.error else "Nothing was left out.")
+        layout = model.attempt.layout
+        self.header.setVisible(model.choices.header or not (layout and layout.names))
         self.ok.setEnabled(not model.reading and not model.objection)
 
     def _show_table(self) -> None:

@@ -10,7 +10,7 @@ from moea.analysis.shapes import Chart
 from moea.custom.checking import TIMEOUT, TOLERANCE
 from moea.custom.draft import TABLES
 from moea.exchange.numbers import share_text
-from workbench.model.preview import SIMULATED_POINTS, Preview
+from workbench.model.preview import KEY, SIMULATED_POINTS, Preview
 from workbench.model.problem import EXAMPLES, ProblemModel
 from workbench.model.tables import Cell
 from workbench.panels.draft_tables import Complaint, DraftTable, Field
@@ -23,8 +23,9 @@ from workbench.plots.chart import ChartPlot
 from workbench.plots.lettering import LEFT, RIGHT
 
 _LOOK_MILLISECONDS = 200
-_INVITATION = Chart(
-    "", "Fill in the tables, or open an example. Random designs will appear here as you type."
+_INVITATIONS = (
+    "Fill in the tables, or open an example. Random designs will appear here as you type.",
+    "Try the simulator to see random designs here.",
 )
 _SIMULATOR = {
     "command": ("Command", "python model.py", "Runs in the problem file's folder, without a shell."),
@@ -43,7 +44,7 @@ class ProblemPage(QWidget):
     def __init__(self, model: ProblemModel) -> None:
         super().__init__()
         self.model = model
-        self._drawn: tuple[Preview | None, tuple[int, int]] | None = None
+        self._drawn: tuple[Preview | str, tuple[int, int]] | None = None
         self.setLayout(row(self._editor(), self._side(), spacing=0))
         self._look = QTimer(self, interval=_LOOK_MILLISECONDS, singleShot=True)
         self._ticker = QTimer(self, interval=50)
@@ -133,6 +134,7 @@ class ProblemPage(QWidget):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidget(boxed(sheet, "plain"))
+        scroll.setObjectName("draft")
         return boxed(column(scroll), "sidebar")
 
     def _side(self) -> QWidget:
@@ -146,6 +148,7 @@ class ProblemPage(QWidget):
             box.setFixedWidth(120)
             box.activated.connect(lambda _: model.set_axes(x.currentIndex(), y.currentIndex()))
         self.status, self.objection = label(role="muted", wrap=True), label(role="error", wrap=True)
+        self._key = label(KEY, "small")
         self.status.setMinimumHeight(32)
         self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.simulate = button("", lambda: model.stop() if model.sampling else self.simulate_asked.emit())
@@ -158,6 +161,7 @@ class ProblemPage(QWidget):
             row(label("Preview", "heading"), STRETCH, x, y),
             self.status,
             self.chart,
+            self._key,
             self.shares,
             row(self.simulate, STRETCH, self.failures),
             row(*(part for key, box in self.budget.items() for part in (label(FIELDS[key][0]), box))),
@@ -176,10 +180,12 @@ class ProblemPage(QWidget):
 
     def _show_preview(self) -> None:
         model, preview = self.model, self.model.preview
-        if self._drawn == (preview, model.axes):
+        invitation = _INVITATIONS[model.draft.simulator is not None]
+        if self._drawn == (preview or invitation, model.axes):
             return
-        self._drawn = preview, model.axes
-        self.chart.show_chart(preview.chart(model.axes) if preview else _INVITATION)
+        self._drawn = preview or invitation, model.axes
+        self.chart.show_chart(preview.chart(model.axes) if preview else Chart("", invitation))
+        self._key.setVisible(bool(preview and not preview.failed.all()))
         names = preview.problem.objective_names if preview else ()
         for box, k in zip(self.axes, model.axes, strict=True):
             box.clear()
