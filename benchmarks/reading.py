@@ -1,6 +1,5 @@
 """`moea measure` on a million rows, beside a script of numpy.loadtxt and moocore."""
 
-import os
 import statistics
 import sys
 import tempfile
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import heading, row
-from benchmarks.start import moments
+from benchmarks.start import installed, moments
 
 _PEER = """
 import sys, moocore, numpy as np
@@ -41,4 +40,4 @@ def _front() -> np.ndarray:
 
 
 def _seconds(*command: str | Path) -> float:
-    return statistics.median(moments(list(map(str, command)), dict(os.environ))["end"] for _ in range(3))
+    return statistics.median(moments(list(map(str, command)), installed())["end"] for _ in range(3))

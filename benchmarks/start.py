@@ -53,8 +53,7 @@ def main() -> None:
     heading("Starting", "What", "Seconds", "Target")
     with tempfile.TemporaryDirectory() as folder:
         # As after an installation: Python's byte code is cached, and Numba's kernels are not yet.
-        env = os.environ | {"XDG_CONFIG_HOME": folder, "NUMBA_CACHE_DIR": folder}
-        env.pop("PYTHONDONTWRITEBYTECODE", None)
+        env = installed(XDG_CONFIG_HOME=folder, NUMBA_CACHE_DIR=folder)
 
         def python(*arguments: str) -> dict[str, float]:
             return moments([sys.executable, "-c", *arguments], env)
@@ -72,6 +71,11 @@ def main() -> None:
             first, all_four = at["drawn"] - at["click"], at["finished"] - at["click"]
             measured = f"{first:.1f} to the first panel, {all_four:.1f} until our four have ended"
             row(f"{what}, clicked {delay} s after opening", measured, verdict(f"≤ {most}", first <= most))
+
+
+def installed(**settings: str) -> dict[str, str]:
+    """An environment in which Python keeps its byte code, as an installed package does."""
+    return {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"} | settings
 
 
 def moments(command: list[str], env: dict[str, str]) -> dict[str, float]:

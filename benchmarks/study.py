@@ -1,7 +1,6 @@
 """Studies, through the real commands: their time beside pymoo, their workers, their memory, and opening."""
 
 import multiprocessing
-import os
 import shutil
 import statistics
 import subprocess
@@ -13,7 +12,7 @@ from pathlib import Path
 
 import moea
 from benchmarks.report import heading, listed, row, verdict
-from benchmarks.start import moments
+from benchmarks.start import installed, moments
 from moea.catalogue import DEFAULT_ALGORITHMS
 from moea.store.reading import read_store
 from moea.store.writing import write_store
@@ -121,7 +120,7 @@ def opening(small: Path) -> None:
                 outcome = store.outcome(replace(trial, seed=(trial.seed - 1) % 31 + 1))
                 assert outcome
                 writer.add(trial, outcome, writer.store.digests[trial.problem.name])
-    env = os.environ | {"XDG_CONFIG_HOME": str(small.parent)}
+    env = installed(XDG_CONFIG_HOME=str(small.parent))
     seconds = statistics.median(
         moments([sys.executable, "-c", _OPENING, str(large)], env)["table"] for _ in range(5)
     )

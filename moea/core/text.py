@@ -54,12 +54,14 @@ def decode(data: bytes, path: Path) -> tuple[str, str]:
         if encoding != "utf-8":
             raise InputError(f"{path} starts as {encoding.upper()} text, but is damaged") from None
         page = locale.getencoding() if sys.platform == "win32" else "cp1252"
-        text = data.removeprefix(codecs.BOM_UTF8).decode(page, "replace")
-        line = data.count(b"\n", 0, error.start) + 1
-        note = (
-            f"line {line:,} is not UTF-8, so the file was read in the code page {page}; "
-            "if names look wrong, save it as UTF-8"
-        )
+        line, valid = data.count(b"\n", 0, error.start) + 1, data.decode("utf-8", "ignore")
+        bad_bytes = len(data) - len(valid.encode())
+        if len(valid) - len(valid.encode("ascii", "ignore")) > 2 * bad_bytes:
+            text, how = data.decode("utf-8", "replace"), "its stray bytes were replaced"
+        else:
+            text = data.removeprefix(codecs.BOM_UTF8).decode(page, "replace")
+            how = f"the file was read in the code page {page}"
+        note = f"line {line:,} is not UTF-8, so {how}; if names look wrong, save it as UTF-8"
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     text = text.replace("\ufeff", "").rstrip("\x1a")

@@ -169,3 +169,16 @@ def test_a_file_past_the_limits_is_refused_unread(read, tmp_path):
         book.writestr("sheet.xml", np.zeros(cells.LARGEST_WORKBOOK + 1, np.uint8).tobytes())
     with pytest.raises(moea.InputError, match="unpacks to more than"):
         read(packed.getvalue())
+
+
+def test_an_odd_space_or_a_stray_byte_splits_no_set(read):
+    rows = "algorithm,f1,f2,note\nGärtner GA,1,2,\nGärtner\xa0GA,2,1,\nGärtner  GA,0,3,".encode()
+    found = read(rows + b"\xb0")
+    assert list(found.sets) == ["Gärtner GA"]
+    assert "line 4 is not UTF-8, so its stray bytes were replaced" in found.notes[0]
+
+
+def test_a_column_that_could_name_sets_is_pointed_out(read):
+    text = "cost,Verfahren,mass\n1,a,2\n2,a,1\n3,b,0\n0,b,3"
+    assert "Verfahren was ignored; with --sets 2, it tells sets apart" in read(text).notes
+    assert list(read(text, sets=("2",)).sets) == ["a", "b"]

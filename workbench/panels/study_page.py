@@ -72,6 +72,8 @@ class StudyPage(QWidget):
         self._redraw.timeout.connect(self.refresh)
         model.on_change, model.on_error = self._mark, partial(complain, self)
         self.refresh()
+        if model.busy:
+            self._ticker.start()
 
     @property
     def at_rest(self) -> bool:

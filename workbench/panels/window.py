@@ -2,10 +2,11 @@
 
 import gc
 import os
-from functools import partial
+from functools import cached_property, partial
 from importlib import resources
 from pathlib import Path
 from string import Template
+from typing import cast
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent, QPalette
@@ -68,12 +69,10 @@ class Window(QMainWindow):
         self._settings, self._leaving = settings, False
         self.page = ComparePage(model)
         study = StudyModel(StudySetup.recall(self._recalled("study_setup")), self._store_folder())
-        self.study_page = StudyPage(study)
-        self._problem, self._problem_page = ProblemModel(), list[ProblemPage]()
+        self._study, self._problem = study, ProblemModel()
         self.documents = documents = Documents(self, model, study, self._problem)
         self.header, self.pages = Header(documents, self.close), QStackedWidget()
         self.pages.addWidget(self.page)
-        self.pages.addWidget(self.study_page)
         self.setCentralWidget(boxed(column(self.header, self.pages, spacing=0)))
         self.setAcceptDrops(True)
         self.resize(1280, 720)
@@ -82,11 +81,7 @@ class Window(QMainWindow):
         self.page.run_asked.connect(lambda: documents.run(self._run))
         self.page.problems.edit_asked.connect(documents.edit_problem)
         self.page.toolbar.import_asked.connect(documents.import_)
-        self.study_page.problems.file_asked.connect(documents.add_to_study)
-        self.study_page.started.connect(self._study_started)
-        self.study_page.results.replay_asked.connect(documents.replay)
-        for page in (self.page, self.study_page):
-            page.refreshed.connect(self._name)
+        self.page.refreshed.connect(self._name)
         self.page.run.setFocus()
         self._name()
         if settings:
@@ -96,18 +91,24 @@ class Window(QMainWindow):
             documents.recent = [Path(line) for line in self._recalled("recent").split("\n") if line]
             documents.ask_before_run = self._recalled("ask_before_run") != "false"
 
-    @property
+    @cached_property
+    def study_page(self) -> StudyPage:
+        """The later pages are made when they are first needed, so that the window opens sooner."""
+        self.pages.addWidget(page := StudyPage(self._study))
+        page.problems.file_asked.connect(self.documents.add_to_study)
+        page.started.connect(self._study_started)
+        page.results.replay_asked.connect(self.documents.replay)
+        page.refreshed.connect(self._name)
+        return page
+
+    @cached_property
     def problem_page(self) -> ProblemPage:
-        """Made when it is first needed, so that the window opens sooner."""
-        if not self._problem_page:
-            self._problem_page.append(page := ProblemPage(self._problem))
-            self.pages.addWidget(page)
-            documents = self.documents
-            page.example_asked.connect(documents.new_problem)
-            page.run_asked.connect(lambda: documents.run_problem(self._run))
-            page.simulate_asked.connect(lambda: documents.problem.ready(self._problem.simulate))
-            page.refreshed.connect(self._name)
-        return self._problem_page[0]
+        self.pages.addWidget(page := ProblemPage(self._problem))
+        page.example_asked.connect(self.documents.new_problem)
+        page.run_asked.connect(lambda: self.documents.run_problem(self._run))
+        page.simulate_asked.connect(lambda: self.documents.problem.ready(self._problem.simulate))
+        page.refreshed.connect(self._name)
+        return page
 
     def leave(self) -> None:
         """Close without a question."""
@@ -115,24 +116,20 @@ class Window(QMainWindow):
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._leaving and (
-            self.page.model.unsaved or self._problem.unsaved or self.study_page.model.reporter
-        ):
+        if not self._leaving and (self.page.model.unsaved or self._problem.unsaved or self._study.reporter):
             event.ignore()
             # Later, since Qt ignores a close within a close, and a dialog's button is still being clicked.
             go_on = partial(self.documents.before_dropping, partial(QTimer.singleShot, 0, self.leave))
             go_on = partial(self.documents.problem.before_dropping, go_on)
-            if self.study_page.model.reporter:
+            if self._study.reporter:
                 ask(self, "Quit", "A report is still being written.", {"Quit without it": go_on})
             else:
                 go_on()
             return
         self._leaving = True
         self._remember()
-        self.page.shut_down()
-        self.study_page.shut_down()
-        for page in self._problem_page:
-            page.shut_down()
+        for k in range(self.pages.count()):
+            cast("ComparePage | StudyPage | ProblemPage", self.pages.widget(k)).shut_down()
         super().closeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -153,18 +150,18 @@ class Window(QMainWindow):
         self._remember()
 
     def _study_started(self) -> None:
-        self.documents.note(self.study_page.model.path)
+        self.documents.note(self._study.path)
         self._remember()
 
     def _turn_to(self, page: int) -> None:
         if page == PROBLEM:
             self.problem_page.refresh()
-        self.pages.setCurrentIndex(page)
+        self.pages.setCurrentWidget(getattr(self, ("page", "study_page", "problem_page")[page]))
         self._name()
 
     def _name(self) -> None:
-        compare, study = self.page.model, self.study_page.model
-        page, problem = self.pages.currentIndex(), self._problem
+        compare, study = self.page.model, self._study
+        page, problem = self.header.tabs.currentIndex(), self._problem
         path = (compare.path, study.path if study.view else None, problem.path)[page]
         unsaved = (compare.unsaved, False, problem.unsaved)[page]
         name = path.name + ", changed" * unsaved if path else "Not saved" * unsaved
@@ -180,13 +177,13 @@ class Window(QMainWindow):
 
     def _remember(self) -> None:
         if settings := self._settings:
-            for key, model in (("setup", self.page.model), ("study_setup", self.study_page.model)):
+            for key, model in (("setup", self.page.model), ("study_setup", self._study)):
                 if not model.objection:
                     settings.setValue(key, model.setup.model_dump_json())
             settings.setValue("geometry", self.saveGeometry())
             settings.setValue("folder", str(self.page.toolbar.folder))
-            if self.study_page.model.view or self.study_page.model.running:
-                settings.setValue("stores", str(self.study_page.model.path.parent))
+            if self._study.view or self._study.running:
+                settings.setValue("stores", str(self._study.path.parent))
             settings.setValue("recent", "\n".join(map(str, self.documents.recent)))
             settings.setValue("ask_before_run", value_text(self.documents.ask_before_run))
             settings.sync()

@@ -93,6 +93,15 @@ class Layout:
         taken = self.find(self.choices.columns)
         return [k for k, name in enumerate(self.names) if fold(name) in _SETS.split() and k not in taken]
 
+    def grouping(self) -> int | None:
+        """A column of a few repeated words, as would name sets."""
+        taken = {*self._numeric, self.named("feasible")}
+        for k in (k for k in range(min(self.width, 50)) if k not in taken):
+            words = [_label(row, k) for row in self.preview]
+            if all(words) and 2 <= len(set(words)) <= len(words) / 2:
+                return k
+        return None
+
     @property
     def splits_at_gaps(self) -> bool:
         """As in moocore's and MOEA Framework's files. In a table, an empty row means nothing."""

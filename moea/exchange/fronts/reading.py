@@ -70,6 +70,12 @@ def _about(path: Path) -> Iterator[None]:
         raise
 
 
+def _tidy(labels: list[str]) -> list[str]:
+    """Labels that look alike are alike, whatever their spaces."""
+    tidied = {label: " ".join(label.split()) for label in set(labels)}
+    return [tidied[label] for label in labels]
+
+
 class _Reader:
     def __init__(self, layout: Layout) -> None:
         self._layout, self._objectives, self._labels = layout, layout.objectives(), layout.labels()
@@ -148,7 +154,7 @@ class _Reader:
                 drop([not cell.strip() for cell in cells(k)], f"{layout.title(k)} is empty")
                 drop(~np.isfinite(values), f"{layout.title(k)} is not a finite number")
         named &= kept | infeasible
-        parts: list[list[str] | list[int]] = [[cell.strip() for cell in cells(k)] for k in self._labels]
+        parts: list[list[str] | list[int]] = [_tidy(cells(k)) for k in self._labels]
         keys = zip(*parts or [blocks if layout.splits_at_gaps else [0] * len(rows)], strict=True)
         owners = np.zeros(len(rows), np.int64)
         owners[named] = [
@@ -190,6 +196,8 @@ class _Reader:
         filled = {k for row in layout.preview for k, cell in enumerate(row[: layout.width]) if cell.strip()}
         if filled - {*self._objectives, *self._labels} and not layout.choices.columns:
             yield f"the objectives are {', '.join(map(layout.title, self._objectives))}"
+        if not layout.choices.sets and not self._labels and (k := layout.grouping()) is not None:
+            yield f"{layout.title(k)} was ignored; with --sets {k + 1}, it tells sets apart"
         if not layout.choices.sets and not self._labels and self._block:
             if sets > 1:
                 yield f"blank or # lines split it into {sets:,} sets; --sets none reads it as one"
