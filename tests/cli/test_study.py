@@ -1,19 +1,23 @@
 import contextlib
 import json
 import os
+import shutil
 import signal
 import socket
 import sqlite3
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from moea.cli.entry import run_command
 from moea.cli.main import app
 from moea.exchange.study_file import read_study
+from moea.study.cluster import Cluster
+from moea.study.specification import plan
 from tests import toys
-from tests.processes import MOEA, gone, wait_until
+from tests.processes import MOEA, ROOT, gone, wait_until
 
 TEXT = """problems = ["tnk", "dtlz5:n_obj=4"]
 algorithms = [{ name = "nsga2", crossover_index = [5, 20] }, "vega"]
@@ -137,6 +141,17 @@ def test_dask_gives_the_same_results_though_a_worker_and_the_scheduler_die(
     log = study.communicate()[1]
     assert study.returncode == 0, log
     assert toys.stored(store) == undisturbed
+
+    own = [Path(shutil.copy(ROOT / "tests" / "custom" / "format-1.toml", store.parent))]
+    own.append(store.with_name("model.py"))
+    own[1].write_text("import moea\nproblem = moea.Problem(lambda X: abs(X - [0, 1]), [(0, 1)], 2)")
+    mine = plan(own, ["moead"], seeds=2, evaluations=200)
+    toys.store_study(mine, here := store.with_name("here.moea"))
+    for path in own:  # workers see none of our files
+        path.unlink()
+    with contextlib.closing(Cluster(address)) as executor:
+        toys.store_study(mine, there := store.with_name("there.moea"), executor)
+    assert toys.stored(there) == toys.stored(here)
 
     (more := store.with_suffix(".toml")).write_text(TEXT.replace("40", "4000"))
     advance(study := start(MOEA, "study", more, "--store", store, "--scheduler", address), store)

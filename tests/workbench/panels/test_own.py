@@ -205,6 +205,16 @@ def test_a_command_runs_only_after_the_question_and_its_failures_can_be_read(win
     assert "no convergence" in window.findChild(QPlainTextEdit).toPlainText()
 
 
+def test_the_window_paints_and_stops_while_an_objective_never_returns(window, qtbot):
+    model = window.page.model
+    model.run(plan([toys.toy(toys.hangs_for_odd_batches)], ["nsga2"], population=9, evaluations=100))
+    qtbot.waitUntil(window.page.timeline.stop.isEnabled)
+    window.page.timeline.stop.click()
+    assert not model.engine.computing
+    qtbot.waitUntil(lambda: window.page.at_rest)
+    assert "Stopped" in window.page.toolbar.status.text
+
+
 def test_a_stored_problem_is_replayed_without_its_file(window, qtbot, ended, tmp_path):
     path = Path(shutil.copy(SHELF, tmp_path))
     toys.store_study(plan([path], ["nsga2"], seeds=2, evaluations=200), tmp_path / "s.moea")
