@@ -11,7 +11,7 @@ from workbench.panels.parts import STRETCH, boxed, column, label, row
 from workbench.plots.chart import ChartPlot
 from workbench.plots.lettering import LEFT
 
-_MOST_WORDS_HEIGHT = 80
+_MOST_WORDS_HEIGHT = 88
 
 
 class StudyResults(QSplitter):
