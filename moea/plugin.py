@@ -1,13 +1,25 @@
 """What an algorithm in another package is made of. The names in `__all__` are public."""
 
 from moea.core.algorithm import Algorithm
+from moea.core.overlays import Ellipses, Groups, Rays
 from moea.core.population import Population
 from moea.core.strategy import Task
 from moea.encodings.choice import ENCODED, encoding_for
 from moea.encodings.contract import Variation
 from moea.ranking.selection import select_by_fronts
 
-__all__ = ["ENCODED", "Algorithm", "Population", "Task", "Variation", "best", "encoding_for"]
+__all__ = [
+    "ENCODED",
+    "Algorithm",
+    "Ellipses",
+    "Groups",
+    "Population",
+    "Rays",
+    "Task",
+    "Variation",
+    "best",
+    "encoding_for",
+]
 
 
 def best(pool: Population, count: int, task: Task) -> Population:

@@ -13,6 +13,7 @@ from pydantic import Field
 
 from moea.core.algorithm import Algorithm
 from moea.core.arrays import Indices, Mask, Matrix, Vector
+from moea.core.overlays import Ellipses
 from moea.core.population import Population
 from moea.core.problem import Problem
 from moea.core.strategy import Strategy, Task
@@ -25,6 +26,7 @@ from moea.encodings.gaussians import (
     mutate,
     penalize_outside,
     share_steps,
+    spreads,
     tether,
 )
 from moea.encodings.real_operators import stretch
@@ -33,6 +35,7 @@ from moea.ranking.selection import Criterion, order_by_fronts, select_by_fronts
 
 # Sharing every successful step would make a generation's time quadratic in the population.
 _MOST_SHARED = 32
+_MEMBERS_SHOWN, _VARIABLES_SHOWN = 50, 30
 
 
 class MOCMA(Algorithm):
@@ -45,6 +48,8 @@ class MOCMA(Algorithm):
         "pymoo has no MO-CMA-ES, so its SMS-EMOA stands in, or beyond four objectives its NSGA-III."
     )
     variables = (Reals, Mixed)
+    overlay_title = "search ellipses"
+    overlay_hint = "Rings shrink with the step size. The Variables view shows where children will fall."
 
     criterion: Criterion = Field("hypervolume", description="What decides between solutions of one front.")
     success: Literal["population", "individual"] = Field(
@@ -111,6 +116,14 @@ class _Run:
         if self.settings.tether:
             tether(m.center, m.step, m.factor)
         self.population = pool[holders]
+
+    def overlay(self) -> Ellipses:
+        rows = self.everyone[:: -(-len(self.everyone) // _MEMBERS_SHOWN)]
+        lower, upper = self.lower[:_VARIABLES_SHOWN], self.upper[:_VARIABLES_SHOWN]
+        deviations, correlations = spreads(self.members, rows, len(lower))
+        centers = lower + self.members.center[rows, : len(lower)] * (upper - lower)
+        steps = np.sqrt(np.mean(deviations**2, axis=1))
+        return Ellipses(rows, centers, deviations * (upper - lower), correlations, steps)
 
     def _one_of_the_best(self) -> Indices:
         order, rank, _ = sort_into_fronts(self.population.F, self.population.violation)

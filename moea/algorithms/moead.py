@@ -15,6 +15,7 @@ from pydantic import Field, model_validator
 from moea.core import limits
 from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
+from moea.core.overlays import Rays
 from moea.core.population import Population
 from moea.core.problem import Problem
 from moea.core.strategy import Strategy, Task
@@ -41,6 +42,8 @@ class MOEAD(Algorithm, Variation):
     summary = "Solves many weighted single-objective problems at once; neighbours share their solutions."
     reference = "pymoo-moead"
     variables = ENCODED
+    overlay_title = "weight rays"
+    overlay_hint = "Each ray from the ideal point is a subproblem. Click a point to see its neighbours."
 
     decomposition: Literal["tchebycheff", "tchebycheff_quotient", "weighted_sum", "pbi"] = Field(
         "tchebycheff", description="How a weight vector turns the objectives into one number."
@@ -95,6 +98,7 @@ class _Run:
         elif settings.decomposition == "pbi":
             self.factors /= np.linalg.norm(self.factors, axis=1, keepdims=True)
         self.ideal = np.full(task.problem.n_obj, np.inf)
+        self.ruler = np.empty((2, task.problem.n_obj))
 
     def ask_first(self) -> Matrix:
         return self.encoding.sample(self.settings.population, self.rng)
@@ -124,7 +128,7 @@ class _Run:
         if epsilon != self.epsilon:  # the best values seen may no longer count as feasible
             self.ideal.fill(np.inf)
         self.epsilon = epsilon
-        U = from_ideal(pool.F, pool.violation, s.population, epsilon, s.normalize, self.ideal)
+        U = from_ideal(pool.F, pool.violation, s.population, epsilon, s.normalize, self.ideal, self.ruler)
         holders = replace_beaten(
             U,
             pool.violation,
@@ -139,3 +143,10 @@ class _Run:
             stream(self.rng),
         )
         self.population = pool[holders]
+
+    def overlay(self) -> Rays:
+        s, held, ruler = self.settings, self.population, np.empty_like(self.ruler)
+        from_ideal(held.F, held.violation, s.population, self.epsilon, s.normalize, self.ideal.copy(), ruler)
+        # max(wᵢuᵢ) is least where all its terms are equal, which is along 1/w.
+        inverse = _METHODS[s.decomposition] == scalarizing.TCHEBYCHEFF
+        return Rays(ruler[0], ruler[1], 1 / self.factors if inverse else self.factors, self.neighbors)

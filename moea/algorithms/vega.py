@@ -13,6 +13,7 @@ from pydantic import Field
 
 from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
+from moea.core.overlays import Groups
 from moea.core.population import Population
 from moea.core.strategy import Strategy, Task
 from moea.encodings.choice import ENCODED, encoding_for
@@ -27,6 +28,8 @@ class VEGA(Algorithm, Variation):
     reference = "pymoo-nsga2"
     reference_note = "pymoo has no VEGA, so its NSGA-II stands in."
     variables = ENCODED
+    overlay_title = "sub-populations"
+    overlay_hint = "Parents, by the objective that picked them. Each favours its own end, none the middle."
 
     selection: Literal["proportional", "tournament"] = Field(
         "proportional", description="How each objective picks its share of the parents."
@@ -41,7 +44,7 @@ class _Run:
 
     def __init__(self, settings: VEGA, task: Task) -> None:
         self.settings = settings
-        self.rng = task.rng
+        self.rng, self.objectives = task.rng, task.problem.objective_names
         self.encoding = encoding_for(task.problem, settings)
         self.select = proportional_selection if settings.selection == "proportional" else tournament_selection
 
@@ -49,16 +52,29 @@ class _Run:
         return self.encoding.sample(self.settings.population, self.rng)
 
     def tell_first(self, first: Population) -> None:
-        self.population = first
+        self._divide(first)
 
     def ask(self) -> Matrix:
-        held, n_obj = self.population, self.population.F.shape[1]
-        # Places that do not divide evenly go to objectives chosen by chance.
-        share, spare = divmod(len(held), n_obj)
-        sizes = share + (self.rng.permutation(n_obj) < spare)
-        groups = [self.select(held.F[:, j], held.violation, int(sizes[j]), self.rng) for j in range(n_obj)]
-        return self.encoding.breed(held.X, self.rng.permutation(np.concatenate(groups)), self.rng)
+        parents = self.rng.permutation(np.concatenate(self.groups))
+        return self.encoding.breed(self.population.X, parents, self.rng)
 
     def tell(self, children: Population) -> None:
         unreplaced = len(self.population) - len(children)  # only where the budget ends inside a generation
-        self.population = children + self.population[np.arange(unreplaced)] if unreplaced else children
+        self._divide(children + self.population[np.arange(unreplaced)] if unreplaced else children)
+
+    def overlay(self) -> Groups:
+        """A solution belongs to the objective that picked it most often."""
+        picks = np.array([np.bincount(group, minlength=len(self.population)) for group in self.groups])
+        most = picks.max(axis=0)
+        labels = np.where((picks == most).sum(axis=0) > 1, len(picks), picks.argmax(axis=0))
+        return Groups(np.where(most > 0, labels, -1), (*self.objectives, "several"))
+
+    def _divide(self, held: Population) -> None:
+        """Pick the sub-populations, each by one objective."""
+        self.population, n_obj = held, held.F.shape[1]
+        # Places that do not divide evenly go to objectives chosen by chance.
+        share, spare = divmod(len(held), n_obj)
+        sizes = share + (self.rng.permutation(n_obj) < spare)
+        self.groups = [
+            self.select(held.F[:, j], held.violation, int(sizes[j]), self.rng) for j in range(n_obj)
+        ]

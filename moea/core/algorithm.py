@@ -35,6 +35,9 @@ class Algorithm(BaseModel):
     """Takes its place from five objectives on, where it would take too long."""
     reference_note: ClassVar[str] = ""
     """Why the reference is another algorithm, where it is."""
+    overlay_title: ClassVar[str] = ""
+    overlay_hint: ClassVar[str] = ""
+    """What its strategy's `overlay` shows, if it has one, and what to look for in that."""
     least_objectives: ClassVar[int] = 2
     variables: ClassVar[tuple[type, ...]] = (Reals,)
     balances: ClassVar[bool] = True

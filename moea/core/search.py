@@ -7,6 +7,7 @@ import numpy as np
 
 from moea.core.arrays import Matrix, Vector
 from moea.core.errors import InputError
+from moea.core.overlays import Overlay, checked
 from moea.core.population import Population
 from moea.core.scores import Scores, balancing_weights, count_failed, violations
 from moea.core.strategy import Strategy, Task
@@ -133,6 +134,12 @@ class Search:
         task.spent += len(X)
         self.failures += count_failed(told.violation)
         tell(told)
+
+
+def overlay_of(search: Search) -> Overlay | None:
+    strategy = search._strategy
+    overlay: Overlay | None = getattr(strategy, "overlay", lambda: None)()
+    return checked(overlay, strategy.population) if search._untrusted and overlay is not None else overlay
 
 
 def steps(search: Search, evaluate: Callable[[Matrix], Scores]) -> Iterator[int]:

@@ -25,6 +25,8 @@ class Strategy(Protocol):
 
     When the budget runs out in the middle of a batch, `tell` gets only the batch's first rows.
     The first batch, of at most `population` rows, is never cut.
+    It may also have a method `overlay()`, which returns one of the shapes of `moea.core.overlays` for the
+    population as it stands, and changes nothing.
     """
 
     @property

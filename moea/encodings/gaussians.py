@@ -40,6 +40,17 @@ def isotropic(centers: Matrix, step: float) -> Gaussians:
     return Gaussians(centers, np.full(count, step), np.full(count, TARGET_RATE), np.zeros((count, n)), factor)
 
 
+def spreads(members: Gaussians, rows: Indices, count: int) -> tuple[Matrix, Vector]:
+    """The standard deviations of the first `count` coordinates, and the correlation of the first two."""
+    n = members.center.shape[1]
+    j, k = np.triu_indices(count)
+    R = np.zeros((len(rows), count, count))
+    R[:, j, k] = members.factor[rows[:, np.newaxis], j * n - j * (j - 1) // 2 + k - j]
+    lengths = np.linalg.norm(R, axis=1)
+    correlations = R[:, 0, 1] / lengths[:, 1] if count > 1 else np.zeros(len(rows))
+    return members.step[rows, np.newaxis] * lengths, correlations
+
+
 @inlined
 def _diagonal(j: int, n: int) -> int:
     """Where row j of a packed factor starts."""

@@ -19,12 +19,13 @@ _BLOCK = 300
 
 @kernel
 def from_ideal(
-    F: Matrix, violation: Vector, members: int, epsilon: float, normalize: bool, ideal: Vector
+    F: Matrix, violation: Vector, members: int, epsilon: float, normalize: bool, ideal: Vector, ruler: Matrix
 ) -> Matrix:
     """F measured from the ideal point and, if `normalize`, in units of the way to the worst member.
 
     The first `members` rows are the population. `ideal` is lowered in place by the rows whose violation
-    is at most `epsilon`. While there are none, every row that did not fail stands in.
+    is at most `epsilon`. While there are none, every row that did not fail stands in. The two rows of
+    `ruler` are filled with the origin and the units that were used.
     """
     U = np.empty(F.shape)
     for j in range(F.shape[1]):
@@ -38,6 +39,7 @@ def from_ideal(
         origin = ideal[j] if ideal[j] < np.inf else least_of_all
         extent = (worst if worst > origin else worst_of_all) - origin
         unit = extent if normalize and extent > 0 else 1.0
+        ruler[0, j], ruler[1, j] = origin, unit
         for i in range(len(F)):
             U[i, j] = (F[i, j] - origin) / unit
     return U

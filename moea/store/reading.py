@@ -20,7 +20,7 @@ from moea.store.database import Database
 from moea.store.lock import refuse_if_locked
 from moea.study.outcome import MOMENT, Outcome, State, Versions
 from moea.study.recording import Frame
-from moea.study.results import Results
+from moea.study.results import Results, Run
 from moea.study.specification import Study, Trial
 
 
@@ -133,12 +133,13 @@ class Store:
                 raise self.database.damaged("a run is missing")
             run.state, run.error = outcome.state, outcome.error
             with self._plausible():
-                run.frames = [
-                    self._frame(row, k, m, run.trial.problem) for k, m in enumerate(outcome.history)
-                ]
+                for moment in outcome.history:
+                    run.frames.append(self._frame(row, moment, run))
         return results
 
-    def _frame(self, row: RunRow, part: int, moment: np.void, problem: Problem) -> Frame:
+    def _frame(self, row: RunRow, moment: np.void, run: Run) -> Frame:
+        """The one that follows those of `run`."""
+        part, problem = len(run.frames), run.trial.problem
         table = records.unpacked(self._array(row, "frames", part), records.solution_width(problem) + 1)
         places = table[:, -1]
         evaluations, seconds, failures, feasible_share, _, gd, igd, igd_plus, volume, estimated = (
@@ -147,19 +148,35 @@ class Store:
         front = np.argsort(places)[len(places) - np.count_nonzero(places) :]
         metrics = None if np.isnan(volume) else Metrics(gd, igd, igd_plus, volume, bool(estimated))
         held = records.population_from(table[:, :-1], problem)
+        overlay, before = None, run.frames[-1].overlay if part else None
+        if (data := self._optional(row, "overlays", part)) is not None:
+            overlay = records.overlay_from(data, before, held)
         return Frame(
-            int(evaluations), seconds, int(failures), feasible_share, len(front), held, front, metrics
+            int(evaluations),
+            seconds,
+            int(failures),
+            feasible_share,
+            len(front),
+            held,
+            front,
+            metrics,
+            overlay,
         )
 
     def _table(self, row: RunRow, name: str, problem: Problem) -> Matrix:
         return records.unpacked(self._array(row, name), records.solution_width(problem))
 
     def _array(self, row: RunRow, name: str, part: int = 0) -> bytes:
+        if (data := self._optional(row, name, part)) is None:
+            raise self.database.damaged(f"run {row.id} lacks its {name}")
+        return data
+
+    def _optional(self, row: RunRow, name: str, part: int) -> bytes | None:
         for *_, data in list(
             self.database.rows("arrays", "run = ? AND name = ? AND part = ?", row.id, name, part)
         ):
             return bytes(memoryview(data))
-        raise self.database.damaged(f"run {row.id} lacks its {name}")
+        return None
 
     def _problem(self, key: int) -> Problem:
         _, name, text, _, data = self.database.row("problems", key)

@@ -3,8 +3,10 @@
 import contextlib
 import hashlib
 import json
+import math
 import sys
 import zlib
+from dataclasses import replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -15,6 +17,7 @@ from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.errors import InputError
 from moea.core.origin import Origin
+from moea.core.overlays import SHAPES, Overlay, changes, checked, completed, parts
 from moea.core.parameters import FROZEN, changed
 from moea.core.population import Population
 from moea.core.problem import Problem, Source
@@ -208,6 +211,32 @@ def frame_table(frame: Frame, problem: Problem) -> Matrix:
     places = np.zeros(len(frame.population))
     places[frame.front] = np.arange(1, frame.points + 1)
     return np.column_stack([solution_table(frame.population, problem), places])
+
+
+def packed_overlay(overlay: Overlay, before: Overlay | None) -> bytes:
+    """A line of JSON, then the arrays that it gives the shapes of. Null stands for the array of `before`."""
+    new = parts(changes(overlay, before) or overlay)
+    arrays = {name: part for name, part in new.items() if isinstance(part, np.ndarray)}
+    head = {
+        "shape": next(name for name, shape in SHAPES.items() if isinstance(overlay, shape)),
+        "arrays": {name: array.shape for name, array in arrays.items()},
+        "rest": {name: part for name, part in new.items() if name not in arrays},
+    }
+    return json.dumps(head).encode() + b"\n" + b"".join(map(packed, arrays.values()))
+
+
+def overlay_from(data: bytes, before: Overlay | None, held: Population) -> Overlay:
+    line, _, data = data.partition(b"\n")
+    try:
+        head, numbers = json.loads(line), np.frombuffer(data, "<f8")
+        given = dict(head["rest"])
+        for name, shape in dict(head["arrays"]).items():
+            given[name], numbers = numbers[: math.prod(shape)].reshape(shape), numbers[math.prod(shape) :]
+        overlay = checked(completed(SHAPES[head["shape"]](**given), before), held)
+        shared: dict[str, Any] = {name: getattr(before, name) for name, part in given.items() if part is None}
+    except (KeyError, AttributeError) as error:
+        raise ValueError(f"an overlay lacks {error}") from None
+    return replace(overlay, **shared)
 
 
 def _not_stored(_: Matrix) -> NoReturn:

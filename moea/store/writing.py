@@ -98,6 +98,9 @@ class Writer:
             self._put_array(run, "fronts", zlib.compress(records.packed(outcome.fronts * problem.signs), 1))
         for part, frame in enumerate(frames):
             self._put_array(run, "frames", records.packed(records.frame_table(frame, problem)), part)
+            if frame.overlay:
+                before = frames[part - 1].overlay if part else None
+                self._put_array(run, "overlays", records.packed_overlay(frame.overlay, before), part)
 
     def rescored(self, trial: Trial, outcome: Outcome, digest: int) -> None:
         self._put_array(self._put_run(trial, outcome, digest), "history", outcome.history.tobytes())

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from moea.core.overlays import completed
 from moea.core.problem import Problem
 from moea.indicators.scale import Metrics, Scale, pooled_scale
 from moea.study.outcome import EMPTY, State
@@ -60,7 +61,8 @@ class Execution:
             if report is Report.ITEM and ticket in self._computing:
                 run = self._computing[ticket]
                 self.evaluations += value.evaluations - run.evaluations
-                run.frames.append(value)
+                before = run.frames[-1].overlay if run.frames else None
+                run.frames.append(replace(value, overlay=completed(value.overlay, before)))
             elif report is Report.ITEM and ticket in self._scoring:
                 _apply(self._scoring[ticket], value)
             elif ticket in self._computing:

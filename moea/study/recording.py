@@ -12,10 +12,11 @@ import numpy as np
 
 from moea.core.algorithm import Algorithm
 from moea.core.arrays import Indices, Matrix
+from moea.core.overlays import Overlay, changes
 from moea.core.parameters import changed
 from moea.core.population import Population
 from moea.core.problem import Problem
-from moea.core.search import steps
+from moea.core.search import overlay_of, steps
 from moea.indicators.distances import distances
 from moea.indicators.scale import Metrics, Scale
 from moea.study.single import optimize
@@ -43,6 +44,7 @@ class Frame:
     population: Population
     front: Indices
     metrics: Metrics | None
+    overlay: Overlay | None = None
 
     @property
     def front_points(self) -> Matrix:
@@ -68,11 +70,13 @@ def frame_spacing(trial: Trial) -> int:
 def record(trial: Trial, scale: Scale | None, *, solutions: bool = True) -> Iterator[Frame]:
     """Run `trial`, and yield its first generation, evenly spaced frames, and its end.
 
-    Without `solutions`, only the last frame holds the population.
+    Without `solutions`, only the last frame holds the population, and none an overlay. An overlay comes as
+    its `changes` from the one before.
     """
     warm_up(trial.algorithm, trial.problem.n_obj, generations=1)
     spacing, due, seconds = frame_spacing(trial), 0, 0.0
     rescored = scale is None or scale.source == "pooled"
+    overlay: Overlay | None = None
     resumed = time.perf_counter()
     search = trial.algorithm.start(trial.problem, evaluations=trial.evaluations, seed=trial.seed)
     for evaluations in steps(search, trial.problem.evaluate):
@@ -85,6 +89,9 @@ def record(trial: Trial, scale: Scale | None, *, solutions: bool = True) -> Iter
         metrics = scale.score(held.F[front], final=search.done) if scale else None
         feasible_share = float(np.count_nonzero(held.violation == 0) / len(held))
         frame = Frame(evaluations, seconds, search.failures, feasible_share, len(front), held, front, metrics)
+        if solutions:
+            before, overlay = overlay, overlay_of(search)
+            frame = replace(frame, overlay=changes(overlay, before))
         yield frame if solutions or search.done else frame.without_solutions(keep_front=rescored)
         if first:  # only now, so that there is a frame to look at meanwhile
             warm_up(trial.algorithm, trial.problem.n_obj)

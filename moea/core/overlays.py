@@ -1,0 +1,118 @@
+"""A look inside an algorithm, as plain data in a few shapes. Rows are those of its population."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from moea.core.arrays import Indices, Matrix, Vector
+from moea.core.errors import InputError
+from moea.core.population import Population
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """`labels` holds each row's place among the `names`, or −1. A `joined` group is drawn as a line too."""
+
+    labels: Indices
+    names: tuple[str, ...]
+    joined: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Rays:
+    """Row i looks from `origin` along `directions[i] * unit`, among minimised objectives.
+
+    `neighbors[i]` lists the rows that it works with.
+    """
+
+    origin: Vector
+    unit: Vector
+    directions: Matrix
+    neighbors: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Ellipses:
+    """The normal distributions from which the children of `rows` are drawn, in the variables' own units.
+
+    `centers` and `deviations` cover the first variables, and `correlations` is between the first two.
+    `steps` are sizes as shares of a variable's range.
+    """
+
+    rows: Indices
+    centers: Matrix
+    deviations: Matrix
+    correlations: Vector
+    steps: Vector
+
+
+Overlay = Groups | Rays | Ellipses
+SHAPES: Mapping[str, type[Overlay]] = {"groups": Groups, "rays": Rays, "ellipses": Ellipses}
+
+
+def parts(overlay: Overlay) -> dict[str, Any]:
+    return {field.name: getattr(overlay, field.name) for field in fields(overlay)}
+
+
+def checked(overlay: object, held: Population) -> Overlay:
+    """A copy that fits `held`, of what a plug-in or a file has given."""
+    count, n_var, n_obj = len(held), held.X.shape[1], held.F.shape[1]
+    if isinstance(overlay, Groups):
+        names = tuple(map(str, overlay.names))
+        return Groups(
+            _places("labels", overlay.labels, (count,), -1, len(names)), names, bool(overlay.joined)
+        )
+    if isinstance(overlay, Rays):
+        return Rays(
+            _numbers("origin", overlay.origin, (n_obj,)),
+            _numbers("unit", overlay.unit, (n_obj,)),
+            _numbers("directions", overlay.directions, (count, n_obj)),
+            _places("neighbors", overlay.neighbors, (count, (0, *np.shape(overlay.neighbors))[-1]), 0, count),
+        )
+    if isinstance(overlay, Ellipses):
+        shape = np.size(overlay.rows), min((0, *np.shape(overlay.centers))[-1] or 1, n_var)
+        return Ellipses(
+            _places("rows", overlay.rows, shape[:1], 0, count),
+            _numbers("centers", overlay.centers, shape),
+            _numbers("deviations", overlay.deviations, shape),
+            _numbers("correlations", overlay.correlations, shape[:1]).clip(-1, 1),
+            _numbers("steps", overlay.steps, shape[:1]),
+        )
+    raise InputError(f"an overlay is a {type(overlay).__name__}, but must be Groups, Rays or Ellipses")
+
+
+def changes(overlay: Overlay | None, before: Overlay | None) -> Overlay | None:
+    """With None for the arrays that `before` has too, so that they are sent and stored once."""
+    if overlay is None or before is None or type(overlay) is not type(before):
+        return overlay
+    same: dict[str, Any] = {
+        name: None
+        for name, part in parts(overlay).items()
+        if isinstance(part, np.ndarray)
+        and (part is (old := getattr(before, name)) or np.array_equal(part, old))
+    }
+    return replace(overlay, **same)
+
+
+def completed(overlay: Overlay | None, before: Overlay | None) -> Overlay | None:
+    """Undoes `changes`."""
+    if overlay is None:
+        return None
+    missing: dict[str, Any] = {n: getattr(before, n, None) for n, p in parts(overlay).items() if p is None}
+    return replace(overlay, **missing)
+
+
+def _numbers(name: str, given: Any, shape: tuple[int, ...]) -> Matrix:
+    array = np.array(given, np.float64)
+    if array.shape != shape:
+        raise InputError(f"an overlay's {name} has shape {array.shape}, but needs {shape}")
+    return array
+
+
+def _places(name: str, given: Any, shape: tuple[int, ...], least: int, count: int) -> Indices:
+    array = _numbers(name, given, shape)
+    if not ((array >= least) & (array < count) & (array == array.round())).all():
+        raise InputError(f"an overlay's {name} must be whole numbers from {least} to {count - 1}")
+    return array.astype(np.int64)
