@@ -15,8 +15,9 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.report import heading, row, verdict
 from workbench.model.compare import CompareModel
 from workbench.model.setup import Setup
+from workbench.panels.appearance import dress
 from workbench.panels.compare_page import ComparePage
-from workbench.panels.window import Window, dress
+from workbench.panels.window import Window
 
 SIX = ("nsga2", "mocma", "moead", "vega", "nsga2:variation=de", "vega:selection=tournament")
 
@@ -70,21 +71,14 @@ def redraws(page: ComparePage, *, playing: bool) -> list[float]:
     """Seconds from each move of the timeline to its picture. Each shows a new generation in every panel."""
     moments = [frame.evaluations for frame in page.model.comparison.results.runs[0].frames]
     seconds: list[float] = []
-    painted: list[None] = []
-
-    def note_paint() -> None:
-        painted.append(None)
-
-    page.fronts.scene().sigPrepareForPaint.connect(note_paint)
     page.model.seek(0)
     for moment in moments[1:] if playing else np.random.default_rng(1).permutation(moments[1:]):
         started = time.perf_counter()
         page.model.seek(moment)
-        painted.clear()
-        while not painted:
+        before = page.fronts.paints
+        while page.fronts.paints == before:
             QApplication.processEvents()
         seconds.append(time.perf_counter() - started)
-    page.fronts.scene().sigPrepareForPaint.disconnect(note_paint)
     return seconds
 
 

@@ -69,7 +69,9 @@ def open_window(
     from workbench.model.own import NotAllowed
     from workbench.model.setup import Setup
     from workbench.model.starting import starting_point
-    from workbench.panels.window import Window, dress, last_setup, user_settings
+    from workbench.panels.appearance import dress
+    from workbench.panels.errors import ErrorReporter
+    from workbench.panels.window import Window, last_setup, user_settings
 
     settings = None if screenshot else user_settings()
     last = last_setup(settings) if settings else Setup()
@@ -78,7 +80,7 @@ def open_window(
         _check_picture(screenshot)
     qInstallMessageHandler(_report)
     application = QApplication([NAME])
-    dress(application)
+    dress(application, str(settings.value("theme")) if settings else "light")
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's handler would wait for Qt; workers follow us out
     window = Window(model, settings)
     try:
@@ -91,10 +93,12 @@ def open_window(
             raise typer.Exit(_photograph(window, screenshot))
         if window.page.isVisible():
             QTimer.singleShot(_WARM_UP_DELAY, model.warm_up)
+        sys.excepthook = ErrorReporter(window)
         raise typer.Exit(application.exec())
     except NotAllowed as refusal:
         raise refusal.unattended() from None
     finally:
+        sys.excepthook = sys.__excepthook__
         window.leave()
 
 
@@ -121,7 +125,7 @@ def _photograph(window: "Window", path: Path) -> int:
         elif window.page.isVisible() and model.path is None:
             model.run()
             model.toggle_playing()
-        while not model.engine.done or study.busy:
+        while not model.engine.done or model.engine.surveys.busy or study.busy:
             if not window.isVisible():
                 return 130
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)

@@ -1,24 +1,52 @@
-"""Colour roles, markers and sizes."""
+"""Colour roles in light and dark, and sizes."""
 
-COLORS = {
-    "window": "#f3f5f8",
-    "surface": "#ffffff",
-    "border": "#d9dee5",
-    "grid": "#f0f2f5",
-    "hover": "#e9edf2",
-    "text": "#1c2430",
-    "muted": "#5f6b7a",
-    "disabled": "#a3acb8",
-    "accent": "#0b66b1",
-    "accent_dark": "#09548f",
-    "accent_light": "#e1eefa",
-    "reference": "#8b94a1",
-    "better": "#0b66b1",
-    "worse": "#a8480a",
-    "error": "#b3261e",
+from moea.analysis import shapes
+
+_ROLES = {
+    "window": ("#f3f5f8", "#23282f"),
+    "surface": (shapes.PAPER.color, "#191d23"),
+    "border": (shapes.RULE.color, "#3a424d"),
+    "grid": (shapes.GRID.color, "#272d35"),
+    "hover": ("#e9edf2", "#2f3640"),
+    "text": (shapes.INK.color, "#e3e8ee"),
+    "muted": (shapes.MUTED.color, "#a0abb8"),
+    "disabled": ("#a3acb8", "#66707d"),
+    "accent": (shapes.AHEAD.color, "#4f9fe6"),
+    "accent_dark": ("#09548f", "#8cc3f5"),
+    "accent_light": ("#e1eefa", "#203a53"),
+    "better": (shapes.AHEAD.color, "#4f9fe6"),
+    "worse": ("#a8480a", "#f0a060"),
+    "error": (shapes.ALARM.color, "#ff8a80"),
 }
+# The plots' colours are made for paper. These would be lost, or would glare, on a dark ground.
+_IN_THE_DARK = dict(_ROLES.values()) | {
+    shapes.FEASIBLE.color: "#1f382d",
+    shapes.UNFIT.color: "#28282b",
+    "#0072b2": "#2f8fe0",
+    "#56b4e9": "#9bd7f7",
+    "#d55e00": "#ef7420",
+    "#009e73": "#1fbd8e",
+    "#332288": "#9b8cf2",
+    "#882255": "#d9507f",
+    "#222222": "#dddddd",
+}
+
+dark = False
+"""Set by the window."""
 
 TEXT_SIZE = 12
 SMALL_TEXT_SIZE = 10
-MARKER_SIZE = 7
-"""All three in pixels."""
+"""Both in pixels."""
+
+
+def colors() -> dict[str, str]:
+    return {role: pair[dark] for role, pair in _ROLES.items()}
+
+
+def of(role: str) -> str:
+    return _ROLES[role][dark]
+
+
+def adapted(color: str) -> str:
+    """A plot's colour in the present theme."""
+    return _IN_THE_DARK.get(color, color) if dark else color

@@ -1,12 +1,16 @@
 """A chart as plain data, which both the window and Matplotlib draw. Points are in the axes' units."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from moea.analysis.looks import Style
-from moea.core.arrays import Matrix
+from moea.core.arrays import Indices, Matrix
 
-INK, NEUTRAL = Style("#1c2430", "o"), Style("#8b94a1", "o")
+# As on paper. A dark window swaps them.
+INK, MUTED, NEUTRAL = Style("#1c2430", "o"), Style("#5f6b7a", "o"), Style("#8b94a1", "o")
+RULE, GRID, PAPER = Style("#d9dee5", "o"), Style("#f0f2f5", "o"), Style("#ffffff", "o")
+FEASIBLE, UNFIT, ALARM = Style("#dcefe2", "s"), Style("#f6f4f1", "s"), Style("#b3261e", "o")
 AHEAD, BEHIND = Style("#0b66b1", "s"), Style("#d9730d", "s")
 
 
@@ -26,13 +30,15 @@ class Line(NamedTuple):
     points: Matrix
     style: Style
     width: float = 1
+    opacity: float = 1
 
 
 class Area(NamedTuple):
-    """A polygon, filled faintly."""
+    """The union of polygons that turn the same way, with a row of NaN between them."""
 
     points: Matrix
     style: Style
+    opacity: float = 0.16
 
 
 class Dots(NamedTuple):
@@ -43,6 +49,16 @@ class Dots(NamedTuple):
     size: float = 5
     crosses: bool = False
     runs: tuple[tuple[int, int], ...] = ()
+    opacity: float = 1
+    hollow: bool = False
+
+
+class Region(NamedTuple):
+    """An image whose cells hold places in `styles`. `points` lie outside its first and its last cell."""
+
+    points: Matrix
+    cells: Indices
+    styles: tuple[Style, ...]
 
 
 class Shade(NamedTuple):
@@ -52,13 +68,22 @@ class Shade(NamedTuple):
 
 
 class Text(NamedTuple):
+    """One line, centred on `y` and shortened to `room` pixels. A `turned` one reads upward."""
+
     x: float
     y: float
     text: str
     align: Literal["left", "center", "right"] = "center"
+    style: Style = INK
+    size: int = 12
+    room: float = math.inf
+    bold: bool = False
+    turned: bool = False
+    veiled: bool = False
 
 
-Layer = Line | Area | Dots | Shade | Text
+Shape = Line | Area | Dots | Region | Text
+Layer = Shape | Shade
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,8 @@ from moea.cli.tables import console, table
 from moea.core.errors import counted
 from moea.core.problem import Problem
 from moea.exchange.export import FILES, export
-from moea.exchange.files import check_writable
+from moea.exchange.files import check_writable, write_together
+from moea.exchange.front_figure import figure_writers
 from moea.exchange.numbers import score_text, share_text
 from moea.indicators.coverage import cover_of_front
 from moea.indicators.scale import COVER, INDICATORS, Indicator
@@ -51,7 +52,8 @@ def run_comparison(study: Study, folder: Path) -> int:
         for problem in study.problems:
             _print_problem(results, problem, out)
         export(results, folder)
-        out.print(f"Wrote {', '.join(FILES)} to {folder.absolute()}", soft_wrap=True)
+        written = *FILES, *write_together(folder, figure_writers(results))
+        out.print(f"Wrote {', '.join(written)} to {folder.absolute()}", soft_wrap=True)
     return 130 if interrupted else 1 if failed else 0
 
 

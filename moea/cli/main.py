@@ -69,7 +69,7 @@ def compare(
             "--problem", "-p", metavar="PROBLEM", help="Such as osy, dtlz2:n_obj=5, beam.toml or model.py."
         ),
     ],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the CSV files.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the files.")],
     algorithm: Annotated[
         list[str] | None,
         typer.Option(
@@ -95,7 +95,7 @@ def compare(
         ),
     ] = None,
 ) -> None:
-    """Run algorithms on a problem, print their scores, and write CSV files."""
+    """Run algorithms on a problem, print their scores, and write CSV files and a figure of the fronts."""
     from moea import catalogue
     from moea.cli.comparing import run_comparison
     from moea.study.specification import fitting, plan, read_reference_point

@@ -1,14 +1,18 @@
-"""Charts drawn for print, by Matplotlib."""
+"""Charts and drawings for print, by Matplotlib."""
 
 import contextlib
 import io
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from moea.analysis.looks import Style
-from moea.analysis.shapes import AHEAD, BEHIND, Area, Axis, Chart, Dots, Layer, Line, Shade
+from moea.analysis.shapes import AHEAD, BEHIND, Area, Axis, Chart, Layer, Line, Region, Shade, Text
+from moea.core.arrays import Matrix
+from moea.views.drawing import Drawing, moved, width_of
 
 FORMATS = ("pdf", "png")
 
@@ -19,20 +23,24 @@ _SETTINGS: Any = {
     "axes.titlesize": 9,
     "axes.linewidth": 0.6,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
-    "savefig.dpi": 200,
+    "svg.hashsalt": "moea",  # or its ids would differ each time
 }
+_NO_DATE: Any = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_IMAGE: Any = {"origin": "lower", "aspect": "auto"}
+_LONGEST_TEXT = 200
 _POINTS = 0.75
 """In a pixel, the unit of the shapes' sizes."""
 
 
-def pictures(chart: Chart, title: str) -> dict[str, bytes]:
-    """The chart in each of `FORMATS`."""
+def pictures(
+    figure: Chart | Drawing, title: str = "", formats: Sequence[str] = FORMATS, dpi: int = 300
+) -> dict[str, bytes]:
+    """The figure in each of the formats. A drawing holds its own title."""
     with _style():
-        figure, found = _figure(chart, title), {}
-        for kind in FORMATS:
-            stamp = {"CreationDate": None} if kind == "pdf" else {}
-            figure.savefig(memory := io.BytesIO(), format=kind, metadata=stamp)
-            figure.set_layout_engine("none")  # once is enough
+        drawn, found = _chart(figure, title) if isinstance(figure, Chart) else _drawing(figure), {}
+        for kind in formats:
+            drawn.savefig(memory := io.BytesIO(), format=kind, metadata=_NO_DATE.get(kind), dpi=dpi)
+            drawn.set_layout_engine("none")  # once is enough
             found[kind] = memory.getvalue()
     return found
 
@@ -47,7 +55,24 @@ def _style() -> Iterator[None]:
         yield
 
 
-def _figure(chart: Chart, title: str) -> Any:
+def _drawing(drawing: Drawing) -> Any:
+    from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox, TransformedBbox
+
+    figure = Figure((drawing.width * _POINTS / 72, drawing.height * _POINTS / 72))
+    axes = figure.add_axes(
+        (0, 0, 1, 1), xlim=(0, drawing.width), ylim=(drawing.height, 0), autoscale_on=False
+    )
+    axes.set_axis_off()
+    shapes = [(part, shape) for part in drawing.parts for shape in part.shapes]
+    for order, (part, shape) in enumerate(shapes):
+        artist = _draw(axes, moved(shape, part.area.left, part.area.top), order)
+        if part.clipped:
+            artist.set_clip_box(TransformedBbox(Bbox.from_bounds(*part.area), axes.transData))
+    return figure
+
+
+def _chart(chart: Chart, title: str) -> Any:
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
@@ -57,10 +82,10 @@ def _figure(chart: Chart, title: str) -> Any:
     figure = Figure(size, layout="constrained")
     axes = figure.add_subplot()
     axes.set_title(_fitted(title, 50))
-    for order, layer in enumerate(chart.layers):
-        _draw(axes, layer, chart, 2 + order / len(chart.layers))
     for name, axis in (("x", chart.x), ("y", chart.y)):
         _set_axis(axes, name, axis)
+    for order, layer in enumerate(chart.layers):
+        _draw(axes, layer, 2 + order / len(chart.layers))
     if chart.bare:
         axes.set_axis_off()
     else:
@@ -91,33 +116,76 @@ def _set_axis(axes: Any, name: str, axis: Axis) -> None:
         ruler.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
 
 
-def _draw(axes: Any, layer: Layer, chart: Chart, order: float) -> None:
-    from matplotlib.colors import LinearSegmentedColormap
+def _draw(axes: Any, layer: Layer, order: float) -> Any:
+    """Returns what it has added."""
+    from matplotlib.collections import LineCollection
+    from matplotlib.colors import LinearSegmentedColormap, to_rgb
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
 
-    if isinstance(layer, Line):
-        axes.plot(*layer.points.T, color=layer.style.color, linewidth=layer.width * _POINTS, zorder=order)
-    elif isinstance(layer, Area):
-        axes.fill(*layer.points.T, facecolor=layer.style.color, alpha=0.16, linewidth=0, zorder=order)
-    elif isinstance(layer, Dots):
-        look = {"marker": "x"} if layer.crosses else {"marker": _marker(layer.style), "markeredgewidth": 0}
-        size, color = layer.size * _POINTS, layer.style.color
-        axes.plot(*layer.points.T, linestyle="", markersize=size, color=color, zorder=order, **look)
-    elif isinstance(layer, Shade):
+    if isinstance(layer, Shade):
         colors = LinearSegmentedColormap.from_list("lead", [BEHIND.color, "white", AHEAD.color], 255)
-        extent = chart.x.low, chart.x.high, chart.y.low, chart.y.high
-        image = axes.imshow(
-            layer.values, colors, vmin=-1, vmax=1, origin="lower", extent=extent, zorder=order
+        extent = *axes.get_xlim(), *axes.get_ylim()
+        image = axes.imshow(layer.values, colors, vmin=-1, vmax=1, extent=extent, zorder=order, **_IMAGE)
+        return axes.figure.colorbar(
+            image, label="difference in the share of runs", ticks=[-1, -0.5, 0, 0.5, 1]
         )
-        axes.set_aspect("auto")
-        axes.figure.colorbar(image, label="difference in the share of runs", ticks=[-1, -0.5, 0, 0.5, 1])
-    else:
-        axes.text(layer.x, layer.y, _fitted(layer.text, 70, lines=1), ha=layer.align, va="center")
+    if isinstance(layer, Region):
+        rgb = np.array([to_rgb(style.color) for style in layer.styles])[layer.cells]
+        return axes.imshow(
+            rgb, extent=layer.points.T.ravel(), interpolation="bilinear", zorder=order, **_IMAGE
+        )
+    look: dict[str, Any] = {"color": layer.style.color, "zorder": order}
+    if isinstance(layer, Text):
+        return _write(axes, layer, look)
+    look["alpha"] = layer.opacity
+    if isinstance(layer, Line):
+        return axes.add_collection(
+            LineCollection(_pieces(layer.points), lw=layer.width * _POINTS, **look), False
+        )
+    if isinstance(layer, Area):
+        path = Path.make_compound_path(
+            *(Path(np.vstack([p, p[:1]]), closed=True) for p in _pieces(layer.points))
+        )
+        return axes.add_artist(PathPatch(path, linewidth=0, **look))
+    look |= {"marker": "x" if layer.crosses else _marker(layer.style), "markersize": layer.size * _POINTS}
+    look |= {
+        "markeredgewidth": 0.9 * (layer.crosses or layer.hollow),
+        "fillstyle": "none" if layer.hollow else "full",
+    }
+    return axes.plot(*layer.points.T, linestyle="", **look)[0]
+
+
+def _write(axes: Any, layer: Text, look: dict[str, Any]) -> Any:
+    text = _printable(layer.text)[:_LONGEST_TEXT]
+    while len(text) > 1 and width_of(text, layer.size, bold=layer.bold) > 1.03 * layer.room + 1:
+        text = text[:-2] + "…"
+    if layer.veiled:
+        look["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
+    look |= {
+        "size": layer.size * _POINTS,
+        "weight": "bold" if layer.bold else "normal",
+        "rotation": 90 * layer.turned,
+    }
+    return axes.text(
+        layer.x, layer.y, text, ha=layer.align, va="center_baseline", rotation_mode="anchor", **look
+    )
+
+
+def _pieces(points: Matrix) -> list[Matrix]:
+    """Between the rows that are not finite."""
+    known = np.isfinite(points).all(axis=1)
+    ends = np.flatnonzero(np.diff(known, prepend=False, append=False))
+    return [points[start:stop] for start, stop in ends.reshape(-1, 2)]
 
 
 def _marker(style: Style) -> str:
     return _MARKERS.get(style.marker, style.marker)
 
 
-def _fitted(text: str, width: int, lines: int = 3) -> str:
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return textwrap.fill(printable, width, max_lines=lines, placeholder="…")
+def _fitted(text: str, width: int) -> str:
+    return textwrap.fill(_printable(text), width, max_lines=3, placeholder="…")
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)

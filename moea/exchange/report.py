@@ -70,7 +70,7 @@ class _Report:
         yield "tables.xlsx", partial(write_workbook, self._summaries, self._method)
         for p, stem, title, chart in self._charts():
             if chart.layers:
-                drawn, stem = pictures(chart, title), self._unused(stem)
+                drawn, stem = pictures(chart, title, dpi=200), self._unused(stem)
                 figure = _Figure(title, chart.caption, base64.b64encode(drawn["png"]).decode())
                 self._figures.setdefault(p, []).append(figure)
                 for kind in FORMATS:

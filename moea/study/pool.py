@@ -11,7 +11,7 @@ import socket
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Self
 
 from moea.core.errors import explain
@@ -59,6 +59,7 @@ class Pool:
         self._workers: list[_Worker] = []
         self._waiting: deque[tuple[int, Job]] = deque()
         self._inbox: queue.SimpleQueue[tuple[_Worker, Report | None, Any]] = queue.SimpleQueue()
+        self._listeners: dict[int, Callable[[Report, Any], None]] = {}
         self._tickets = itertools.count()
         self._moved = time.monotonic()  # when the queue last moved
 
@@ -76,16 +77,27 @@ class Pool:
     def idle(self) -> bool:
         return not self._waiting and not any(worker.busy for worker in self._workers)
 
-    def submit(self, job: Job) -> int:
-        """Queue `job`, and return its ticket. It starts during a later `poll`."""
+    @property
+    def has_room(self) -> bool:
+        """Whether a core is free."""
+        return not self._waiting and sum(worker.busy for worker in self._workers) < self.size
+
+    def submit(self, job: Job, listener: Callable[[Report, Any], None] | None = None) -> int:
+        """Queue `job`, and return its ticket. It starts during a later `poll`.
+
+        With a `listener`, `poll` hands the job's events to that instead of returning them.
+        """
         if not self._waiting:
             self._moved = time.monotonic()
         self._waiting.append((ticket := next(self._tickets), job))
+        if listener:
+            self._listeners[ticket] = listener
         return ticket
 
     def cancel(self, tickets: set[int], grace: float = 0.3) -> None:
         """End these jobs with no further event. One that runs on for `grace` seconds is killed."""
         self._waiting = deque(entry for entry in self._waiting if entry[0] not in tickets)
+        self._listeners = {t: listener for t, listener in self._listeners.items() if t not in tickets}
         for worker in self._workers:
             if worker.ticket in tickets:
                 worker.ticket, worker.deadline = None, time.monotonic() + grace
@@ -100,13 +112,20 @@ class Pool:
                 events += self._take(*self._inbox.get_nowait())
         for worker in [w for w in self._workers if time.monotonic() > w.deadline and not w.compiling]:
             self._retire(worker)
-        return events + self._dispatch()
+        return [event for event in events + self._dispatch() if not self._heard(event)]
 
     def close(self) -> None:
         """End every worker now, whatever it is doing."""
         self._waiting.clear()
         for worker in list(self._workers):
             self._retire(worker)
+
+    def _heard(self, event: Event) -> bool:
+        if listener := self._listeners.get(event.ticket):
+            if event.report is not Report.ITEM:
+                del self._listeners[event.ticket]
+            listener(event.report, event.value)
+        return listener is not None
 
     def _take(self, worker: "_Worker", report: Report | None, value: Any) -> list[Event]:
         if worker not in self._workers:

@@ -6,11 +6,9 @@ from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from moea.core.arrays import Matrix, Vector
+from moea.core.arrays import Matrix
 from moea.core.errors import InputError, counted
-from moea.core.problem import Problem, axis_title
+from moea.core.problem import Problem
 from moea.exchange.export import export
 from moea.exchange.files import check_writable
 from moea.store.writing import save_comparison
@@ -18,19 +16,18 @@ from moea.study.outcome import State
 from moea.study.recording import COMPILING
 from moea.study.results import Results, Run
 from moea.study.specification import Study
+from workbench.model.chooser import Chooser
 from workbench.model.clock import Clock
-from workbench.model.clouds import Cloud, cloud
-from workbench.model.comparison import Comparison, Standing
+from workbench.model.comparison import Comparison
 from workbench.model.curves import MEASURES, Measure
+from workbench.model.demonstrations import Demonstration
 from workbench.model.engine import Engine
-from workbench.model.framing import Framing
 from workbench.model.guests import rearranged, staying, with_guests
 from workbench.model.own import NotAllowed, require
 from workbench.model.selection import Selection
 from workbench.model.setup import MOST_RUNS, Front, Setup
-
-_PICK_RADIUS = 9
-"""In pixels."""
+from workbench.model.tables import explanation
+from workbench.model.viewer import Viewer
 
 
 class CompareModel:
@@ -44,11 +41,10 @@ class CompareModel:
         self.on_error: Callable[[str], None] = lambda _: None
         self.engine = Engine()
         self.setup, self.objection, self.notice = setup, "", ""
-        self.overlaid = self.fit_all = False
-        self.axes, self.measure = (0, 1), MEASURES[0]
+        self.viewer, self.chooser, self.measure = Viewer(self), Chooser(self), MEASURES[0]
         self.clock = Clock()
         self.selection: Selection | None = None
-        self._chosen_view: Matrix | None = None
+        self.demonstration: Demonstration | None = None
         self._easing = False
         self._ran: Setup | None = None
         self.path: Path | None = None
@@ -132,9 +128,9 @@ class CompareModel:
         if arrived or self._easing or before != (self.clock.position, self.clock.playing, self.status):
             self.moment = self.comparison.at(self.clock.position)
             if self.clock.position > self.clock.start:
-                self._easing = self._framing.ease(self.clock.position, seconds)
+                self._easing = self.viewer.framing.ease(self.clock.position, seconds)
             else:
-                self._framing.jump(self.clock.position)
+                self.viewer.framing.jump(self.clock.position)
             self.on_change()
 
     def toggle_playing(self) -> None:
@@ -148,7 +144,7 @@ class CompareModel:
     def seek(self, evaluations: float) -> None:
         self.clock.seek(evaluations)
         self.clock.playing = False
-        self._framing.jump(self.clock.position)
+        self.viewer.framing.jump(self.clock.position)
         self._settle()
 
     def step(self, direction: int) -> None:
@@ -158,71 +154,17 @@ class CompareModel:
         self.clock.speed = speed
         self.on_change()
 
-    @property
-    def evaluations_shown(self) -> int:
-        return max((s.frame.evaluations for s in self.moment.standings if s.frame), default=0)
-
-    # The view
-
-    @property
-    def view(self) -> Matrix:
-        """The lows and the highs of the two axes."""
-        if self._chosen_view is not None:
-            return self._chosen_view
-        box = self._framing.around(self.moment) if self.fit_all else self._framing.box
-        return box[:, list(self.axes)]
-
-    @property
-    def zoomed(self) -> bool:
-        return self._chosen_view is not None
-
-    def look_at(self, view: Matrix | None) -> None:
-        """Pan or zoom every panel. None gives the axes back to the model."""
-        if view is None or (np.isfinite(view).all() and (np.ptp(view, axis=0) > 1e-12 * abs(view[0])).all()):
-            self._chosen_view = view
-        self.on_change()
-
-    def set_axes(self, x: int, y: int) -> None:
-        self.axes = x, y
-        self.look_at(None)
-
-    def set_fit_all(self, fit_all: bool) -> None:
-        self.fit_all = fit_all
-        self.look_at(None)
-
-    def set_overlaid(self, overlaid: bool) -> None:
-        self.overlaid = overlaid
+    def select(self, selection: Selection | None) -> None:
+        self.selection = selection
+        self.clock.playing &= selection is None
         self.on_change()
 
     def set_measure(self, measure: Measure) -> None:
         self.measure = measure
         self.on_change()
 
-    def axis_title(self, objective: int) -> str:
-        return axis_title(self.comparison.problem, objective)
-
-    @property
-    def reference_points(self) -> Matrix:
-        """The known front on the two axes. A pooled one is not drawn: it would pass for the truth."""
-        scale, columns = self.comparison.scale, list(self.axes)
-        if scale is None or scale.source == "pooled":
-            return np.empty((0, 2))
-        return scale.front[:, columns] * self.comparison.problem.signs[columns]
-
-    def cloud(self, standing: Standing, view: Matrix) -> Cloud | None:
-        signs = self.comparison.problem.signs
-        return cloud(standing.frame, signs, self.axes, view) if standing.frame else None
-
-    def pick(self, panel: int, point: Vector, pixel: Vector) -> None:
-        """Select the solution at `point` of a panel, in which a pixel has this size; or none."""
-        standings = self.moment.standings if self.overlaid else self.moment.standings[panel : panel + 1]
-        self.selection, least = None, float(_PICK_RADIUS)
-        view = self.view
-        for standing in standings:
-            points = self.cloud(standing, view)
-            if standing.frame and points and (hit := points.nearest(point, pixel)) and hit[0] <= least:
-                self.selection, least = Selection(standing.contestant, standing.frame, hit[1]), hit[0]
-        self.clock.playing &= self.selection is None
+    def tell(self, notice: str) -> None:
+        self.notice = notice
         self.on_change()
 
     # Results
@@ -243,6 +185,8 @@ class CompareModel:
     def status(self) -> str:
         """What is happening, and what to do next."""
         runs = self.comparison.results.runs
+        if self.viewer.spotlight and self.comparison.started:
+            return explanation(self.moment, self.viewer.spotlight, self.viewer.look.kind)
         if self.engine.writing:
             return "It will be written when every run has ended." if self.engine.computing else "Writing…"
         if self.notice:
@@ -272,14 +216,6 @@ class CompareModel:
             self.on_error(f"Nothing was exported: {error}.")
         else:
             self._write(partial(export, self.comparison.results, folder), "exported", lambda: None)
-
-    def export_selection(self, path: Path) -> None:
-        if self.selection:
-            try:
-                self.notice = f"Exported to {self.selection.export(path)}"
-            except InputError as error:
-                self.on_error(f"Nothing was exported: {error}.")
-            self.on_change()
 
     # Fronts from elsewhere
 
@@ -362,6 +298,7 @@ class CompareModel:
         with contextlib.suppress(InputError):
             self.edit(Setup.from_study(results.study, self.setup.own))
         self._ran, self.path, self._stored = self.setup, path, True
+        self.viewer.find_regions()
         self.notice = f"Opened {path.name}. Press play, drag the timeline, or click a point."
         self.clock.reach = self.comparison.reach
         self.seek(self.clock.end)
@@ -372,6 +309,15 @@ class CompareModel:
         self.edit(Setup.from_study(study, self.setup.own))
         self.run(study)
         self._stored, self.notice = True, notice
+
+    def demonstrate(self, shown: Demonstration) -> None:
+        self.edit(shown.setup(self.setup))
+        self.viewer.shading = None
+        self.run()
+        self._stored, self.demonstration, self.viewer.insides = True, shown, shown.overlays
+        self.viewer.change(kind=shown.view, overlaid=False)
+        self.viewer.set_fit_all(shown.fit_all)
+        self.set_speed(1)
 
     def _write(self, files: Callable[[], Path], verb: str, then: Callable[[], None]) -> None:
         def ended(future: Future[Path]) -> None:
@@ -386,14 +332,15 @@ class CompareModel:
         self.on_change()
 
     def _show(self, comparison: Comparison) -> None:
-        self.comparison, self._framing, self._easing = comparison, Framing(comparison), False
-        self.selection = self._chosen_view = None
+        self.comparison, self._easing = comparison, False
+        self.selection = self.demonstration = None
         self.path, self._stored = None, False
-        if max(self.axes) >= comparison.problem.n_obj:
-            self.axes = (0, 1)
         start = min(algorithm.population for algorithm in comparison.study.algorithms)
         self.clock = Clock(start, comparison.study.evaluations, position=start, speed=self.clock.speed)
         self.moment = comparison.at(start)
+        self.chooser.start(comparison.problem)
+        self.viewer.start(comparison)
+        self.viewer.find_regions()
 
     def _settle(self) -> None:
         self.moment = self.comparison.at(self.clock.position)

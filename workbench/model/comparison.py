@@ -87,6 +87,10 @@ class Standing:
 class Moment:
     standings: tuple[Standing, ...]
 
+    @property
+    def evaluations(self) -> int:
+        return max((standing.frame.evaluations for standing in self.standings if standing.frame), default=0)
+
     def best(self, indicator: Indicator) -> float | None:
         values = [standing.value(indicator) for standing in self.standings if standing.comparable]
         return indicator.best(values) if len(values) > 1 else None

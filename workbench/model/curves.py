@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moea.analysis.shapes import Axis, Chart, Line
 from moea.core.arrays import Matrix
 from moea.indicators.scale import INDICATORS, Indicator
 from moea.study.recording import Frame
 from moea.study.results import Run
+from workbench.model.comparison import Comparison
 
 
 class Measure(NamedTuple):
@@ -46,3 +48,20 @@ def height_range(curves: list[Matrix], measure: Measure) -> tuple[float, float]:
         return low, max(high, low + 1)
     top = float(heights.max(initial=0)) if measure.indicator else 1
     return -0.04 * (top or 1), 1.08 * (top or 1)
+
+
+def convergence_chart(comparison: Comparison, measure: Measure) -> Chart:
+    contestants = comparison.contestants
+    curves = [curve(contestant.run, measure) for contestant in contestants]
+    low, high = height_range(curves, measure)
+    if measure.logarithmic:
+        curves = [np.column_stack([points[:, 0], 10 ** points[:, 1].clip(low)]) for points in curves]
+        low, high = 10.0**low, 10.0**high
+    return Chart(
+        comparison.problem_title,
+        "",
+        Axis("evaluations", 0, comparison.study.evaluations),
+        Axis(measure.title, low, high, measure.logarithmic),
+        tuple(Line(points, c.style, 1.5) for points, c in zip(curves, contestants, strict=True)),
+        tuple((contestant.name, contestant.style) for contestant in contestants),
+    )

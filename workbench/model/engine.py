@@ -11,6 +11,7 @@ from moea.study.pool import Pool, cores
 from moea.study.recording import warm_up_all
 from moea.study.results import Results, Run
 from moea.study.specification import Study
+from workbench.model.surveys import Surveys
 
 _PATIENCE = 0.5
 """Seconds that a run waits behind slower ones before it gets a worker of its own."""
@@ -26,6 +27,7 @@ class Engine:
 
     def __init__(self) -> None:
         self.pool = Pool(min(cores(), _MOST_WARM_WORKERS), _PATIENCE, NICENESS)
+        self.surveys = Surveys(self.pool)
         self._execution: Execution | None = None
         self._warming: set[int] = set()
         self._writer = ThreadPoolExecutor(1, "export")
@@ -47,7 +49,7 @@ class Engine:
     @property
     def busy(self) -> bool:
         """Whether `poll` has anything to do."""
-        return not self.pool.idle or not self.done or self.writing
+        return not self.pool.idle or not self.done or self.writing or self.surveys.busy
 
     def warm_up(self, study: Study) -> None:
         """Have every worker load what `study` needs. They start at both ends, and so share the compiling."""
@@ -80,7 +82,7 @@ class Engine:
         self._write()
 
     def poll(self) -> bool:
-        """Returns whether the results changed."""
+        """Returns whether the results or a survey changed."""
         if self._execution is None:
             self.pool.poll()
         changed = self._execution is not None and self._execution.poll()
@@ -89,7 +91,7 @@ class Engine:
         while self._writing and self._writing[0][0].done():
             future, ended = self._writing.pop(0)
             ended(future)
-        return changed
+        return self.surveys.poll() or changed
 
     def write(self, files: Callable[[], Path], ended: Ended) -> None:
         """Call `files` in the background once every run has ended; a later `poll` then calls `ended`."""

@@ -8,17 +8,11 @@ import math
 import numpy as np
 
 from moea.core.arrays import Matrix
-from moea.study.recording import Frame
 from moea.study.results import Run
+from moea.views.space import OUTLIERS, better_half, extent, objective_box
 from workbench.model.comparison import Comparison, Moment
 
-_MARGIN = 0.07
-_OUTLIERS = 0.05
-"""The share of a population, on each side, that does not hold the axes open."""
-_SAMPLE = 500
-"""Of a larger population, about this many tell where its bulk is."""
 _EASING_SECONDS = 0.25
-_HUGE = 1e300
 
 
 class Framing:
@@ -54,44 +48,22 @@ class Framing:
     def around(self, moment: Moment) -> Matrix:
         """The box that holds every point of `moment`."""
         frames = [standing.frame for standing in moment.standings if standing.frame]
-        return self._padded([_extent(frame, 0) for frame in frames])
+        return self._padded([extent(frame.population, 0) for frame in frames])
 
     def _target(self, evaluations: float) -> Matrix:
         needs = [self._need(run, evaluations) for run in self._extents if run.has_reached(evaluations)]
-        needs = [need for need in needs if np.isfinite(need).all()]
-        self._informed |= bool(needs)
-        if not needs:
-            return self._padded([])
-        lows, highs = np.sort(needs, axis=0).transpose(1, 0, 2)
-        return self._padded([np.array([lows[len(needs) // 2], highs[(len(needs) - 1) // 2]])])
+        needed = better_half(needs)
+        self._informed |= bool(needed)
+        return self._padded(needed)
 
     def _need(self, run: Run, evaluations: float) -> Matrix:
         """The minimised box that holds the bulk of `run` from this moment on."""
         extents = self._extents[run]
         if len(extents) < len(run.frames):
-            extents += [_extent(frame, _OUTLIERS) for frame in run.frames[len(extents) :]]
+            extents += [extent(frame.population, OUTLIERS) for frame in run.frames[len(extents) :]]
             lows, highs = np.array(extents[::-1]).transpose(1, 0, 2)
             self._needs[run] = np.stack([np.minimum.accumulate(lows), np.maximum.accumulate(highs)], 1)[::-1]
         return np.asarray(self._needs[run][max(run.frames_within(evaluations) - 1, 0)])
 
-    def _padded(self, boxes: list[Matrix]) -> Matrix:
-        """The minimised `boxes` and the reference front, with a margin, in the user's signs."""
-        problem, scale = self._comparison.problem, self._comparison.scale
-        corners = [box for box in boxes if np.isfinite(box).all()]
-        if scale:
-            corners.append(np.array([scale.ideal, scale.nadir]))
-        points = np.vstack(corners or [np.array([[0.0], [1.0]]) * problem.signs]) * problem.signs
-        low, high = points.min(axis=0).clip(-_HUGE, _HUGE), points.max(axis=0).clip(-_HUGE, _HUGE)
-        flat = high - low <= 1e-12 * np.abs(high)
-        margin = np.where(flat, np.maximum(np.abs(high), 1) / 2, _MARGIN * (high - low))
-        return np.array([low - margin, high + margin])
-
-
-def _extent(frame: Frame, outliers: float) -> Matrix:
-    held = frame.population
-    stride = 1 + len(held) // _SAMPLE if outliers else 1
-    F = np.sort(held.F[::stride][held.violation[::stride] < np.inf], axis=0)
-    if not len(F):
-        return np.asarray(np.array([[np.inf], [-np.inf]]) * np.ones(F.shape[1]))
-    skipped = int(outliers * len(F))
-    return np.asarray(F[[skipped, -1 - skipped]])
+    def _padded(self, extents: list[Matrix]) -> Matrix:
+        return objective_box(self._comparison.problem, self._comparison.scale, extents)

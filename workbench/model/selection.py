@@ -1,25 +1,27 @@
-"""The solution that the user has clicked."""
+"""A solution that the user has picked, and what can be said of it."""
 
 from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from moea.core.arrays import Vector
+from moea.core.population import Population
 from moea.core.variables import shown_rows
-from moea.exchange.export import solution_rows, write_csv
-from moea.exchange.files import write_together
 from moea.study.recording import Frame
 from workbench.model.comparison import Contestant
 
+ACTIVE_SHARE = 0.01
+"""An inequality is active within this share of its median size in the run's first generation."""
+
 
 class Line(NamedTuple):
+    """`state` is empty, or one of: met, active, violated, at a bound."""
+
     name: str
     value: float | str
     remark: str = ""
-    violated: bool = False
+    state: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,10 @@ class Selection:
     contestant: Contestant
     frame: Frame
     row: int
+
+    @property
+    def solution(self) -> Population:
+        return self.frame.population[np.array([self.row])]
 
     @property
     def objectives(self) -> Vector:
@@ -45,33 +51,48 @@ class Selection:
             return f"{self.contestant.name}: imported, so only its objectives are known"
         return f"{self.contestant.name} at {self.frame.evaluations:,} evaluations: {kind}"
 
-    def export(self, path: Path) -> Path:
-        """As a row of fronts.csv."""
-        trial, held = self.contestant.run.trial, self.frame.population[np.array([self.row])]
-        rows = solution_rows([trial.problem], [(trial, held)])
-        list(write_together(path.parent, [(path.name, partial(write_csv, rows))]))
-        return path
+    def same(self, other: "Selection | None") -> bool:
+        """A solution that has survived from one generation to another is the same."""
+        if other is None or other.contestant is not self.contestant:
+            return False
+        ours, theirs = (np.hstack([each.solution.X, each.solution.F]) for each in (self, other))
+        return bool(np.array_equal(ours, theirs, equal_nan=True))
 
     def lines(self) -> list[Line]:
         """Objectives, variables, then constraints."""
-        problem, held = self.contestant.run.trial.problem, self.frame.population
+        problem, held = self.contestant.run.trial.problem, self.solution
         goals = ["maximised" if flag else "minimised" for flag in problem.maximize]
         lines = [Line(*line) for line in zip(problem.objective_names, self.objectives, goals, strict=True)]
-        if self.contestant.run.imported:
-            return lines
-        (values,), discrete = shown_rows(problem.variables, held.X[[self.row]]), problem.variables.discrete
-        for j, (name, value) in enumerate(zip(problem.variables.names, values, strict=True)):
-            span = f"{problem.variables.lower[j]:g} to {problem.variables.upper[j]:g}"
-            lines.append(Line(name, value, discrete[j].allowed if isinstance(value, str) else span))
+        if not self.contestant.run.imported:
+            lines += self._variables(held)
         lines = [
             line._replace(name=f"{line.name} ({unit})") if (unit := problem.units.get(line.name)) else line
             for line in lines
         ]
-        for k, (name, value) in enumerate(
-            zip(problem.constraint_names, held.constraints[self.row], strict=True)
+        return lines if self.contestant.run.imported else lines + self._constraints(held)
+
+    def _variables(self, held: Population) -> list[Line]:
+        variables, lines = self.contestant.run.trial.problem.variables, []
+        for j, (name, value) in enumerate(
+            zip(variables.names, shown_rows(variables, held.X)[0], strict=True)
         ):
-            rule, violated = (
-                ("≤ 0", value > 0) if k < problem.n_ineq else ("= 0", abs(value) > problem.tolerance)
-            )
-            lines.append(Line(name, value, f"{rule}: {'violated' if violated else 'met'}", bool(violated)))
+            low, high = variables.lower[j], variables.upper[j]
+            if isinstance(value, str):
+                lines.append(Line(name, value, variables.discrete[j].allowed))
+            else:
+                bound = min(value - low, high - value) < 1e-4 * (high - low)
+                lines.append(Line(name, value, f"{low:g} to {high:g}", "at a bound" * bool(bound)))
+        return lines
+
+    def _constraints(self, held: Population) -> list[Line]:
+        problem, lines = self.contestant.run.trial.problem, []
+        first = self.contestant.run.frames[0].population
+        sizes = abs(first.constraints[first.violation < np.inf][:1000])
+        near = ACTIVE_SHARE * np.median(sizes, axis=0) if len(sizes) else np.zeros(sizes.shape[1])
+        for k, (name, value) in enumerate(zip(problem.constraint_names, held.constraints[0], strict=True)):
+            if k < problem.n_ineq:
+                state = "met" if value < -near[k] else "active" if value <= 0 else "violated"
+            else:
+                state = "active" if abs(value) <= problem.tolerance else "violated"
+            lines.append(Line(name, value, "≤ 0" if k < problem.n_ineq else "= 0", state))
         return lines

@@ -3,6 +3,7 @@
 import itertools
 import math
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from moea.analysis.looks import Style
@@ -11,7 +12,7 @@ from moea.indicators.coverage import cover_of_front
 from moea.indicators.scale import COVER, INDICATORS, Indicator
 from moea.study.recording import Frame
 from workbench.model.comparison import Moment, Standing
-from workbench.model.selection import Selection
+from workbench.model.viewer import Spotlight
 
 
 class Cell(NamedTuple):
@@ -33,7 +34,7 @@ class Cell(NamedTuple):
     mark_role: str = "muted"
 
 
-Table = list[list[Cell]]
+Table = Sequence[list[Cell]]
 """Its first row holds the headings."""
 
 
@@ -85,21 +86,23 @@ class CoverTable:
         return Cell(share_text(share), tip, shade=share)
 
 
-def selection_table(selection: Selection) -> Table:
-    return [[Cell(heading, role="muted") for heading in ("Name", "Value", "")]] + [
-        [
-            Cell(line.name, line.name),
-            _value(line.value),
-            Cell(line.remark, line.remark, "error" if line.violated else "muted"),
-        ]
-        for line in selection.lines()
-    ]
-
-
-def _value(value: float | str) -> Cell:
-    if isinstance(value, str | int):
-        return Cell(str(value), str(value))
-    return Cell(f"{value + 0.0:.6g}".replace("-", "−"), repr(float(value)))
+def explanation(moment: Moment, light: Spotlight, kind: str) -> str:
+    """What the view of this kind draws for a score."""
+    if light.run is not None and light.rival is not None:
+        ours, theirs = (moment.standings[k].contestant.name for k in (light.run, light.rival))
+        return f"Marked: the points of {ours} that {theirs} dominates."
+    if kind == "variables":
+        return "Indicators measure objectives; choose another view to see them drawn."
+    if light.indicator == "hypervolume":
+        whole = kind == "cube" or all(s.contestant.run.trial.problem.n_obj == 2 for s in moment.standings)
+        outline = "the outline of " * (kind == "parallel" or not whole)
+        return f"Shaded: {outline}what the front dominates, up to the reference point."
+    ends = {
+        "gd": "from the front to the reference front",
+        "igd": "from the reference front to the front",
+        "igd_plus": "by which the front falls short of the reference front",
+    }
+    return f"Drawn: the {'three longest ' * (kind == 'parallel')}distances {ends[light.indicator]}."
 
 
 def direction(indicator: Indicator) -> str:

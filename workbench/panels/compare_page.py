@@ -6,13 +6,14 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMessageBox, QSplitter, QWidget
 
 from workbench.model.compare import CompareModel
 from workbench.model.tables import definitions
 from workbench.panels.details import Details
-from workbench.panels.parts import Line, boxed, button, column, complain, message_box, row
+from workbench.panels.overlays import OverlayPanel
+from workbench.panels.parts import Line, boxed, button, column, complain, label, message_box, row
 from workbench.panels.problems import ProblemPicker
 from workbench.panels.scores import Scores
 from workbench.panels.sidebar import Sidebar
@@ -24,6 +25,7 @@ from workbench.theme import SMALL_TEXT_SIZE
 _FRAME_MILLISECONDS = 25
 _SLOW_MILLISECONDS = 70
 """The tables and the curves take turns at this pace. Numbers that changed faster could not be read."""
+_COVER_SECONDS = 0.025
 _LONGEST_STEP = 0.25
 """After a longer stall, playback goes on where it was."""
 
@@ -41,18 +43,11 @@ class ComparePage(QWidget):
         self.sidebar = Sidebar(model, self.problems, self.run)
         self.toolbar, self.fronts = Toolbar(model), FrontsPlot(model)
         self.timeline, self.details, self.scores = Timeline(model), Details(model), Scores(model)
+        self.overlays, self.lesson = OverlayPanel(model), label(role="lesson", wrap=True)
         self.scale = Line("muted", SMALL_TEXT_SIZE)
-        self.definitions = button("Definitions…", self._define, "link")
+        self.definitions = button("Definitions…", self.define, "link")
         results = self._results()
         self.setLayout(row(self.sidebar, results, spacing=0))
-        for key, action in (
-            ("Space", model.toggle_playing),
-            ("Left", partial(model.step, -1)),
-            ("Right", partial(model.step, 1)),
-        ):
-            QShortcut(
-                QKeySequence(key), results, action, context=Qt.ShortcutContext.WidgetWithChildrenShortcut
-            )
         QShortcut(QKeySequence("Esc"), self, model.stop)
         self._ticked = 0.0
         self._waiting: list[Callable[[], None]] = []
@@ -60,6 +55,7 @@ class ComparePage(QWidget):
         self._quick = self._timer(0, self._refresh_quick)
         self._slow = self._timer(_SLOW_MILLISECONDS, self._refresh_slow)
         model.on_change, model.on_error = self._mark, partial(complain, self)
+        self.details.currentChanged.connect(self._turned)
         self.refresh()
 
     @property
@@ -69,8 +65,8 @@ class ComparePage(QWidget):
     def refresh(self) -> None:
         """Everything, now."""
         self.details.convergence.refresh()
-        self.scores.refresh(math.inf)
         self._refresh_quick()
+        self._refresh_tables(math.inf)
 
     def shut_down(self) -> None:
         self.model.on_change = lambda: None
@@ -78,11 +74,33 @@ class ComparePage(QWidget):
             timer.stop()
         self.model.engine.close()
 
+    def define(self) -> None:
+        message_box(self, "Definitions", definitions(self.scale.text), QMessageBox.Icon.NoIcon).open()
+
+    def reset_layout(self) -> None:
+        self.splitter.setSizes([3760, 2260])
+        self.details.choosing.reset_layout()
+        self.details.setCurrentIndex(0)
+        self.model.viewer.set_panel_open(False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The keys that the focused control has no use for."""
+        if event.key() == Qt.Key.Key_Space:
+            self.model.toggle_playing()
+        elif event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.model.step(1 if event.key() == Qt.Key.Key_Right else -1)
+        else:
+            super().keyPressEvent(event)
+
     def _results(self) -> QWidget:
         self._lower = lower = row(self.details, self.scores, spacing=12, margins=(8, 4, 4, 0))
         lower.setStretch(1, 11)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
-        splitter.addWidget(boxed(column(self.fronts, self.timeline, spacing=0)))
+        self.splitter = splitter = QSplitter(
+            Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3
+        )
+        upper = column(self.lesson, row(self.fronts, self.overlays, spacing=0), self.timeline, spacing=0)
+        upper.setStretch(1, 1)
+        splitter.addWidget(boxed(upper))
         splitter.addWidget(boxed(lower))
         splitter.setStretchFactor(0, 3)
         splitter.setStretchFactor(1, 1)
@@ -99,13 +117,17 @@ class ComparePage(QWidget):
         return timer
 
     def _mark(self) -> None:
-        parts = self.scores.refresh, self.details.convergence.refresh
+        parts = self._refresh_tables, self.details.convergence.refresh
         self._waiting += [part for part in parts if part not in self._waiting]
         if not self._ticker.isActive():
             self._ticked = time.monotonic()
         for timer in (self._ticker, self._quick, self._slow):
             if not timer.isActive():
                 timer.start()
+
+    def _turned(self) -> None:
+        self._refresh_tables()
+        self._mark()
 
     def _tick(self) -> None:
         before, self._ticked = self._ticked, time.monotonic()
@@ -115,19 +137,26 @@ class ComparePage(QWidget):
 
     def _refresh_quick(self) -> None:
         self._quick.stop()
-        for panel in (self.sidebar, self.toolbar, self.fronts, self.timeline, self.details):
+        for panel in (self.sidebar, self.toolbar, self.fronts, self.timeline, self.details, self.overlays):
             panel.refresh()
+        shown = self.model.demonstration
+        self.lesson.setText(shown.text if shown else "")
+        self.lesson.setVisible(shown is not None)
+        self.scores.setVisible(not self.details.is_choosing)
         self.scale.set_text(self.model.comparison.scale_text)
         self._lower.setStretch(0, 5 if self.model.comparison.study.size > 3 else 8)
         self.run.setEnabled(self.model.can_run)
         self.refreshed.emit()
 
+    def _refresh_tables(self, seconds: float = _COVER_SECONDS) -> None:
+        if self.details.is_choosing:
+            self.details.choosing.refresh()
+        else:
+            self.scores.refresh(seconds)
+
     def _refresh_slow(self) -> None:
         self._waiting.pop(0)()
-        if not self._waiting and not self.scores.complete:
-            self._waiting.append(self.scores.refresh)
+        if not self._waiting and not (self.scores.complete or self.details.is_choosing):
+            self._waiting.append(self._refresh_tables)
         if not self._waiting:
             self._slow.stop()
-
-    def _define(self) -> None:
-        message_box(self, "Definitions", definitions(self.scale.text), QMessageBox.Icon.NoIcon).open()

@@ -25,6 +25,7 @@ from workbench.panels.import_dialog import ImportDialog
 from workbench.panels.parts import ask, complain
 from workbench.panels.problem_documents import ProblemDocuments, guarded
 
+PAGES = ("Compare", "Study", "Problem")
 COMPARE, STUDY, PROBLEM = range(3)
 
 

@@ -23,16 +23,20 @@ def show_failures(parent: QWidget, problem: Problem | None) -> None:
             text = file.read().decode(errors="replace")
     except OSError as error:
         text = f"It cannot be read: {reason_of(error)}."
+    text_dialog(parent, "Failed evaluations", f"The end of {log}", text)[0].open()
+
+
+def text_dialog(parent: QWidget, title: str, words: str, text: str) -> tuple[QDialog, QDialogButtonBox]:
+    """A long text, scrolled to its end, below a few words."""
     dialog = QDialog(parent)
-    dialog.setWindowTitle("Failed evaluations")
+    dialog.setWindowTitle(title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     view = QPlainTextEdit(readOnly=True, plainText=text)
+    view.setAccessibleName(title)
     view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     view.moveCursor(QTextCursor.MoveOperation.End)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    dialog.setLayout(
-        column(label(f"The end of {log}", "muted", wrap=True), view, buttons, margins=(12, 12, 12, 12))
-    )
+    dialog.setLayout(column(label(words, wrap=True), view, buttons, margins=(12, 12, 12, 12)))
     dialog.resize(760, 480)
-    dialog.open()
+    return dialog, buttons

@@ -1,10 +1,13 @@
 """Asking for a file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from moea.core.errors import either
 from moea.store.database import SUFFIX
+from workbench.panels.parts import complain
 
 
 def choose_file(parent: QWidget, folder: Path) -> Path | None:
@@ -29,11 +32,27 @@ def choose_store(parent: QWidget, title: str, suggested: Path, *, replacing: boo
 def choose_target(
     parent: QWidget, title: str, suggested: Path, kind: str, suffix: str, *, replacing: bool = True
 ) -> Path | None:
+    return _target(parent, title, suggested, {f"{kind} (*{suffix})": suffix}, replacing)
+
+
+def choose_format(parent: QWidget, title: str, stem: Path, formats: Sequence[str]) -> Path | None:
+    """A file that ends in one of the formats."""
+    path = _target(parent, title, stem, {f"{kind.upper()} (*.{kind})": kind for kind in formats}, True)
+    if path and path.suffix[1:].lower() not in formats:
+        complain(parent, f"Nothing was saved: {path.name} must end in {either([f'.{k}' for k in formats])}.")
+        return None
+    return path
+
+
+def _target(
+    parent: QWidget, title: str, suggested: Path, suffixes: dict[str, str], replacing: bool
+) -> Path | None:
     """The dialog adds the suffix itself, so that its question about replacing is about the right file."""
-    dialog = QFileDialog(parent, title, str(suggested.parent), f"{kind} (*{suffix})")
+    dialog = QFileDialog(parent, title, str(suggested.parent), ";;".join(suffixes))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not replacing)
-    dialog.setDefaultSuffix(suffix)
+    dialog.setDefaultSuffix(next(iter(suffixes.values())))
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(suffixes.get(kind, "")))
     dialog.selectFile(suggested.name)
     chosen = dialog.selectedFiles() if dialog.exec() else []
     dialog.deleteLater()

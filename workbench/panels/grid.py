@@ -5,20 +5,23 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
+    QEvent,
     QModelIndex,
+    QObject,
     QPersistentModelIndex,
     QPointF,
     QRect,
     QRectF,
+    QSignalBlocker,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QPainter
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from workbench.model.tables import Cell, Table
 from workbench.plots.lettering import LEFT, MIDDLE, RIGHT, color, plain_tip, text_width, write
-from workbench.plots.marks import front_mark
+from workbench.plots.marks import paint_marker
 from workbench.theme import SMALL_TEXT_SIZE, TEXT_SIZE
 
 Index = QModelIndex | QPersistentModelIndex
@@ -26,6 +29,7 @@ ROW_HEIGHT, NOTED_ROW_HEIGHT = 20, 29
 _MARK_WIDTH, _WIDEST = 16, 220
 _KEEP_ENDS = Qt.TextElideMode.ElideMiddle
 _ROOT = QModelIndex()
+_KEYBOARD_CURSOR = QStyle.StateFlag.State_HasFocus | QStyle.StateFlag.State_KeyboardFocusChange
 
 
 class Grid(QTableView):
@@ -36,6 +40,8 @@ class Grid(QTableView):
 
     opened = Signal(int, int)
     """A row and a column that were double-clicked, or had Enter pressed on them."""
+    pointed = Signal(object)
+    """The row and the column under the mouse or the keyboard's cursor, or None. See `follow_pointer`."""
 
     def __init__(
         self,
@@ -80,6 +86,32 @@ class Grid(QTableView):
                 else:
                     (self.verticalHeader() if r else self.horizontalHeader()).viewport().update()
 
+    def show_long_table(self, table: Table) -> None:
+        """Only the rows in view are looked at. The place in the table is kept."""
+        cells, before, after = self.cells, len(self.cells.table) - 1, len(table) - 1
+        if len(table[0]) != len(cells.table[0]):
+            self.show_table(table)
+        elif after > before:
+            cells.beginInsertRows(_ROOT, before, after - 1)
+            cells.table = table
+            cells.endInsertRows()
+        elif after < before:
+            with QSignalBlocker(self.selectionModel()):
+                cells.beginRemoveRows(_ROOT, after, before - 1)
+                cells.table = table
+                cells.endRemoveRows()
+        cells.table = table
+        self.viewport().update()
+        self.horizontalHeader().viewport().update()
+
+    def follow_pointer(self) -> None:
+        """Emit `pointed` from now on."""
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        for part in (self, self.viewport(), self.horizontalHeader().viewport()):
+            part.setMouseTracking(True)
+            part.installEventFilter(_Pointer(self))
+        self.selectionModel().currentChanged.connect(lambda at: self.pointed.emit((at.row(), at.column())))
+
     def fit(self) -> None:
         """Make every column as wide as its cells."""
         table, first = self.cells.table, self.cells.first
@@ -109,6 +141,8 @@ class Grid(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and (at := self.currentIndex()).isValid():
             self.opened.emit(at.row(), at.column())
+        elif event.key() == Qt.Key.Key_Space:
+            event.ignore()  # it plays and pauses
         else:
             super().keyPressEvent(event)
 
@@ -119,7 +153,7 @@ class Grid(QTableView):
         marked = self._marked is not None and row == self._marked[0]
         painter.fillRect(area, color("accent_light" if marked else "surface"))
         if cell.shade:
-            shade = QColor(color("accent"))
+            shade = color("accent")
             shade.setAlphaF(0.38 * math.sqrt(cell.shade))
             painter.fillRect(area.adjusted(0, 0, -1, -1), shade)
         rule = QRectF(area.left(), area.bottom() - 1, area.width(), 1)
@@ -130,7 +164,7 @@ class Grid(QTableView):
         line = area.adjusted(0, 1, 0, -12) if cell.note else QRectF(area)
         if cell.style:
             x = line.center().x() if align == MIDDLE else line.left() + 4
-            front_mark(cell.style)._replace(size=8).paint(painter, QPointF(x, line.center().y()))
+            paint_marker(painter, cell.style, QPointF(x, line.center().y()))
             line.adjust(14, 0, 0, 0)
         if cell.text:
             write(painter, line, cell.text, cell.role, self._size, align, bold=cell.bold, elide=_KEEP_ENDS)
@@ -193,6 +227,8 @@ class _Cells(QAbstractTableModel):
         if role == Qt.ItemDataRole.ToolTipRole:
             return plain_tip(cell.tip)
         words = filter(None, (cell.text, cell.mark, cell.aside, cell.note))
+        if role == Qt.ItemDataRole.AccessibleTextRole:
+            return " ".join(words) or cell.tip
         return " ".join(words) if role == Qt.ItemDataRole.DisplayRole else None
 
 
@@ -216,3 +252,24 @@ class _Painter(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         self._paint(painter, option.rect, index.row(), index.column())
+        if option.state & _KEYBOARD_CURSOR == _KEYBOARD_CURSOR:
+            painter.setPen(color("accent"))
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
+
+
+class _Pointer(QObject):
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def eventFilter(self, part: QObject, event: QEvent) -> bool:
+        grid = self._grid
+        if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseMove and part is not grid:
+            at, in_body = event.position().toPoint(), part is grid.viewport()
+            row, column = grid.rowAt(at.y()) if in_body else -1, grid.columnAt(at.x())
+            grid.pointed.emit(None if column < 0 or (in_body and row < 0) else (row, column))
+        elif isinstance(event, QFocusEvent) and event.gotFocus() and (now := grid.currentIndex()).isValid():
+            grid.pointed.emit((now.row(), now.column()))
+        elif event.type() in (QEvent.Type.Leave, QEvent.Type.FocusOut):
+            grid.pointed.emit(None)
+        return False

@@ -11,6 +11,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -47,16 +48,29 @@ def tool_button(picture: str, tip: str, action: Callable[[], None]) -> QToolButt
     made = dressed(QToolButton(autoRaise=True), tip=tip)
     made.setIcon(icon(picture))
     made.setAccessibleName(tip)
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.clicked.connect(lambda: action())
-    return made
+    return quiet(made)
 
 
 def button(text: str, action: Callable[[], None], name: str = "", *, key: str = "") -> QPushButton:
     made = dressed(QPushButton(text), name, tip=key)
     made.setShortcut(key)
     made.clicked.connect(lambda: action())
-    return made
+    return quiet(made) if name in ("link", "first", "last") else made
+
+
+def choice(name: str, items: Sequence[str], chosen: Callable[[int], None]) -> QComboBox:
+    made = QComboBox()
+    made.setAccessibleName(name)
+    made.addItems(items)
+    made.activated.connect(lambda place: chosen(place))
+    return quiet(made)
+
+
+def quiet(widget: Widget) -> Widget:
+    """A click does not give it the focus, so Space and the arrows go on playing and stepping."""
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return widget
 
 
 def dressed(widget: Widget, name: str = "", *, tip: str = "") -> Widget:

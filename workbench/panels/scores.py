@@ -3,17 +3,17 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from moea.indicators.scale import COVER
+from moea.indicators.scale import COVER, INDICATORS
 from workbench.model.compare import CompareModel
 from workbench.model.comparison import Comparison
 from workbench.model.tables import CoverTable, indicator_table
+from workbench.model.viewer import Spotlight
 from workbench.panels.grid import NOTED_ROW_HEIGHT, ROW_HEIGHT, Grid
 from workbench.panels.parts import STRETCH, column, label, row
 from workbench.plots.lettering import LEFT, MIDDLE, RIGHT, text_width
 from workbench.theme import SMALL_TEXT_SIZE
 
 _COVER_WIDTH, _MOST_COVER_COLUMNS = 32, 9
-_COVER_SECONDS = 0.025
 
 
 class Scores(QWidget):
@@ -25,6 +25,9 @@ class Scores(QWidget):
         self._covers = CoverTable()
         self.indicators = Grid("Indicators", (LEFT, RIGHT))
         self.cover = Grid("Cover matrix", (MIDDLE,), SMALL_TEXT_SIZE)
+        for grid, shine in ((self.indicators, self._explain_indicator), (self.cover, self._explain_cover)):
+            grid.follow_pointer()
+            grid.pointed.connect(shine)
         self.indicators.setMinimumWidth(380)
         self.indicators.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.cover.horizontalHeader().setDefaultSectionSize(_COVER_WIDTH)
@@ -46,7 +49,7 @@ class Scores(QWidget):
     def complete(self) -> bool:
         return self._covers.complete
 
-    def refresh(self, seconds: float = _COVER_SECONDS) -> None:
+    def refresh(self, seconds: float) -> None:
         moment = self._model.moment
         shown: list[object] = [(s.contestant, s.frame, s.lag) for s in moment.standings]
         if shown == self._shown and self.complete:
@@ -57,6 +60,17 @@ class Scores(QWidget):
         if self._shaped is not self._model.comparison:
             self._shaped = self._model.comparison
             self._shape(self._shaped)
+
+    def _explain_indicator(self, place: tuple[int, int] | None) -> None:
+        """A heading stands for all runs."""
+        run, column = place or (0, 0)
+        light = Spotlight(INDICATORS[column - 1].key, run if run >= 0 else None)
+        self._model.viewer.shine(light if column > 0 else None)
+
+    def _explain_cover(self, place: tuple[int, int] | None) -> None:
+        rival, run = place or (0, 0)
+        known = rival != run and 0 <= min(rival, run) <= max(rival, run) < len(self._model.moment.standings)
+        self._model.viewer.shine(Spotlight("", run, rival) if known else None)
 
     def _shape(self, comparison: Comparison) -> None:
         for k, contestant in enumerate(comparison.contestants):

@@ -3,12 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractSlider, QComboBox, QSizePolicy, QWidget
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractSlider, QSizePolicy, QWidget
 
 from workbench.model.clock import SPEEDS
 from workbench.model.compare import CompareModel
-from workbench.panels.parts import Line, icon, label, row, tool_button
+from workbench.panels.parts import Line, choice, icon, label, row, tool_button
 from workbench.plots.lettering import color, text_width
 
 _KNOB = 7
@@ -25,11 +25,9 @@ class Timeline(QWidget):
         self.back.setAutoRepeat(True)
         self.forward.setAutoRepeat(True)
         self.scrubber, self.count = _Scrubber(model), Line()
-        self.speed = QComboBox()
-        self.speed.setAccessibleName("Speed")
-        for speed in SPEEDS:
-            self.speed.addItem(f"{speed:g}×", speed)
-        self.speed.activated.connect(lambda k: model.set_speed(SPEEDS[k]))
+        self.speed = choice(
+            "Speed", [f"{speed:g}×" for speed in SPEEDS], lambda k: model.set_speed(SPEEDS[k])
+        )
         buttons = row(self.back, self.play, self.forward, self.stop, spacing=2)
         self.setLayout(
             row(
@@ -47,7 +45,7 @@ class Timeline(QWidget):
             self.play.setIcon(icon("pause" if clock.playing else "play"))
         self.scrubber.refresh()
         self.count.setFixedWidth(int(text_width(f"{clock.end:,} / {clock.end:,} evaluations")) + 12)
-        self.count.set_text(f"{model.evaluations_shown:,} / {clock.end:,} evaluations")
+        self.count.set_text(f"{model.moment.evaluations:,} / {clock.end:,} evaluations")
         self.speed.setCurrentIndex(SPEEDS.index(clock.speed))
 
 
@@ -70,6 +68,12 @@ class _Scrubber(QAbstractSlider):
         self.setPageStep(max(clock.end // 10, clock.start))
         self.setValue(int(clock.position))
         self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            event.ignore()  # the page steps to the next recorded generation
+        else:
+            super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._model.seek((event.position().x() - _KNOB) / (self.width() - 2 * _KNOB) * self.maximum())

@@ -1,92 +1,116 @@
 """Above the fronts: what is shown, what is happening, how to look at it, and Export."""
 
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPointF, QRectF, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
-from moea.analysis.looks import Style
 from moea.exchange.export import FILES
+from moea.views.stage import TITLES, Kind, kinds
 from workbench.model.compare import CompareModel
 from workbench.panels.failures import show_failures
 from workbench.panels.parts import (
     Line,
     before_replacing,
-    boxed,
     button,
+    choice,
     column,
     dressed,
-    label,
+    quiet,
     row,
+    tool_button,
 )
-from workbench.plots import marks
-from workbench.plots.lettering import text_width, write
-from workbench.theme import COLORS, SMALL_TEXT_SIZE
+from workbench.plots.key import KeyStrip
+
+HINTS: dict[Kind, str] = {
+    "scatter": "Two objectives. Scroll to zoom, and drag to pan.",
+    "cube": "Three objectives. Drag to turn them.",
+    "parallel": "A line for each solution. Drag along an axis to keep a range of it.",
+    "matrix": "Every pair of objectives.",
+    "variables": "Decision space: the solutions' variables.",
+}
+_AXES = ("First axis", "Second axis", "Third axis")
 
 
 class Toolbar(QWidget):
-    import_asked = Signal()
+    """What only matters once there are runs appears with them."""
+
+    picture_asked = Signal()
 
     def __init__(self, model: CompareModel) -> None:
         super().__init__()
-        self._model = model
+        self._model, viewer = model, model.viewer
         self._names: tuple[str, ...] = ()
+        self._kinds: list[Kind] = []
         self.folder = Path.cwd()
-        self.title, self.status, self._key = Line(size=14, bold=True), Line("muted"), _Key()
-        self.x_axis, self.y_axis = QComboBox(), QComboBox()
-        for name, box in (("Horizontal axis", self.x_axis), ("Vertical axis", self.y_axis)):
-            box.setAccessibleName(name)
-            box.setToolTip(name)
-            box.setMaximumWidth(110)
-            box.activated.connect(
-                lambda _: model.set_axes(self.x_axis.currentIndex(), self.y_axis.currentIndex())
-            )
-        self._axes = boxed(row(label("Axes", "muted"), self.x_axis, self.y_axis, spacing=4))
-        self.reset = button("Reset zoom", lambda: model.look_at(None), "link")
-        self.fit_all = dressed(
-            QCheckBox("Fit all points"), tip="Widen the axes until no point is out of view"
+        self.title, self.status, self.key = Line(size=14, bold=True), Line("muted"), KeyStrip()
+        self.view = choice("View", [], lambda k: viewer.change(kind=self._kinds[k]))
+        self.view.setFixedWidth(90)
+        self.axes = [
+            dressed(choice(name, [], partial(self._set_axis, k)), tip=name) for k, name in enumerate(_AXES)
+        ]
+        self.reset = button("Reset zoom", lambda: viewer.zoom_to(None), "link")
+        self.all_runs = button("Show all runs", lambda: viewer.set_solo(None), "link")
+        self.clear = button("Clear ranges", model.chooser.clear_ranges, "link")
+        self.fit_all = quiet(
+            dressed(QCheckBox("Fit all"), tip="Widen the axes until no point is out of view")
         )
-        self.fit_all.clicked.connect(model.set_fit_all)
-        self.side_by_side = button("Side by side", lambda: model.set_overlaid(False), "first")
-        self.overlaid = button("Overlaid", lambda: model.set_overlaid(True), "last")
-        self.side_by_side.setCheckable(True)
-        self.overlaid.setCheckable(True)
-        self.export = button("Export CSV…", self._choose_folder, key="Ctrl+E")
-        self.import_ = dressed(button("Import…", self.import_asked.emit), tip="Fronts from files (Ctrl+I)")
+        self.fit_all.clicked.connect(viewer.set_fit_all)
+        self.side_by_side = button("Side by side", lambda: viewer.change(overlaid=False), "first")
+        self.overlaid = button("Overlaid", lambda: viewer.change(overlaid=True), "last")
+        self.explain = quiet(button("Explain", lambda: viewer.set_panel_open(not viewer.panel_open)))
+        dressed(self.explain, tip="Overlays that show the algorithms at work (Ctrl+L)")
+        for each in (self.side_by_side, self.overlaid, self.explain):
+            each.setCheckable(True)
+        self.picture = tool_button("camera", "Save this view as a picture (Ctrl+P)", self.picture_asked.emit)
+        self.export = quiet(button("Export CSV…", self._choose_folder, key="Ctrl+E"))
         self.remove_imports = button("Remove imports", lambda: model.import_reference(None), "link")
         self.failures = button("Failures…", lambda: show_failures(self, model.comparison.problem), "link")
         modes = row(self.side_by_side, self.overlaid, spacing=0)
-        top = row(
-            self.title, self.reset, self._axes, self.fit_all, modes, self.import_, self.export, spacing=10
-        )
-        self.setLayout(
-            column(
-                top,
-                row(self.status, self.failures, self.remove_imports, self._key),
-                spacing=2,
-                margins=(12, 8, 10, 0),
-            )
-        )
+        looks = row(self.view, *self.axes, spacing=3)
+        top = row(self.title, self.fit_all, looks, modes, self.explain, self.picture, self.export, spacing=8)
+        links = self.all_runs, self.clear, self.reset, self.failures, self.remove_imports
+        second = row(self.status, *links, self.key)
+        second.addStrut(self.reset.sizeHint().height())  # or the plots would move when a link appears
+        self.setLayout(column(top, second, spacing=0, margins=(12, 8, 10, 0)))
 
     def refresh(self) -> None:
-        model, problem = self._model, self._model.comparison.problem
+        model, viewer, problem = self._model, self._model.viewer, self._model.comparison.problem
+        look, started = viewer.look, model.comparison.started
         self.title.set_text(model.title)
         self.status.set_text(model.status)
+        self.key.show_key(viewer.setting().key)
         if problem.objective_names != self._names:
-            self._names = problem.objective_names
-            for box in (self.x_axis, self.y_axis):
+            self._names, self._kinds = problem.objective_names, kinds(problem)
+            self.view.clear()
+            self.view.addItems([TITLES[kind] for kind in self._kinds])
+            for box in self.axes:
                 box.clear()
                 box.addItems(self._names)
-        self.x_axis.setCurrentIndex(model.axes[0])
-        self.y_axis.setCurrentIndex(model.axes[1])
-        self._axes.setVisible(problem.n_obj > 2)
-        self.reset.setVisible(model.zoomed)
-        self.fit_all.setChecked(model.fit_all)
-        self.side_by_side.setChecked(not model.overlaid)
-        self.overlaid.setChecked(model.overlaid)
+                box.setFixedWidth(48 if max(map(len, self._names)) < 4 else 76)
+        self.view.setCurrentIndex(self._kinds.index(look.kind))
+        self.view.setToolTip(HINTS[look.kind])
+        shown = {"scatter": 2, "cube": 3}.get(look.kind, 0)
+        for k, box in enumerate(self.axes):
+            box.setCurrentIndex(look.axes[k])
+            box.setVisible(k < shown < problem.n_obj)
+        for part in (self.view, self.explain, self.picture):
+            part.setVisible(started)
+        self.reset.setVisible(viewer.zoomed)
+        self.all_runs.setVisible(viewer.solo is not None)
+        self.clear.setVisible(bool(model.chooser.ranges))
+        self.fit_all.setChecked(viewer.fit_all)
+        self.fit_all.setEnabled(look.kind != "variables")
+        overlaid = look.overlaid or viewer.overlaid_by_force
+        self.side_by_side.setChecked(not overlaid)
+        self.side_by_side.setEnabled(not viewer.overlaid_by_force)
+        self.side_by_side.setToolTip(
+            "The cells would be too small. Click a run's name." * viewer.overlaid_by_force
+        )
+        self.overlaid.setChecked(overlaid)
+        self.explain.setChecked(viewer.panel_open)
         self.export.setEnabled(model.can_export)
-        self.import_.setEnabled(not model.engine.computing)
         self.remove_imports.setVisible(model.has_imports and not model.engine.computing)
         runs = model.comparison.results.runs if problem.failure_log else []
         self.failures.setVisible(any(run.error or (run.frames and run.frames[-1].failures) for run in runs))
@@ -95,28 +119,14 @@ class Toolbar(QWidget):
         self.folder = folder
         before_replacing(self, folder, FILES, lambda: self._model.export(folder))
 
+    def _set_axis(self, place: int, objective: int) -> None:
+        """An axis that had this objective takes the other's."""
+        axes = list(self._model.viewer.look.axes)
+        if objective in axes:
+            axes[axes.index(objective)] = axes[place]
+        axes[place] = objective
+        self._model.viewer.change(axes=tuple(axes))
+
     def _choose_folder(self) -> None:
         if chosen := QFileDialog.getExistingDirectory(self, "Folder for the CSV files", str(self.folder)):
             self.export_to(Path(chosen))
-
-
-class _Key(QWidget):
-    """What the kinds of marker mean."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        plain = Style(COLORS["text"], "o")
-        self._entries = {
-            "front": marks.front_mark(plain),
-            "dominated": marks.dominated_mark(plain),
-            "infeasible": marks.infeasible_mark(plain),
-            "reference front": marks.reference_mark(0, 2)._replace(size=3),
-        }
-        self.setFixedSize(int(sum(24 + text_width(text, SMALL_TEXT_SIZE) for text in self._entries)), 16)
-
-    def paintEvent(self, _: QPaintEvent) -> None:
-        area = QRectF(self.rect()).adjusted(22, 0, 0, 0)
-        with QPainter(self) as painter:
-            for text, mark in self._entries.items():
-                mark.paint(painter, QPointF(area.left() - 7, area.center().y()))
-                area.adjust(24 + write(painter, area, text, "muted", SMALL_TEXT_SIZE), 0, 0, 0)

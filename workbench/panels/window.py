@@ -1,34 +1,36 @@
 """The main window, its look, and what it remembers."""
 
-import gc
 import os
 from functools import cached_property, partial
-from importlib import resources
 from pathlib import Path
-from string import Template
 from typing import cast
 
-from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent, QPalette
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton, QSplitter, QStackedWidget
 
 from moea.core.parameters import value_text
 from workbench.model.compare import CompareModel
+from workbench.model.demonstrations import Demonstration
 from workbench.model.files import is_result_file
 from workbench.model.problem import ProblemModel
 from workbench.model.setup import Setup
 from workbench.model.study import StudyModel
 from workbench.model.study_setup import StudySetup
+from workbench.panels import appearance
 from workbench.panels.compare_page import ComparePage
-from workbench.panels.documents import PROBLEM, Documents
+from workbench.panels.documents import COMPARE, PROBLEM, Documents
 from workbench.panels.header import Header
-from workbench.panels.parts import ICONS, ask, boxed, column, icon
+from workbench.panels.menus import Menus
+from workbench.panels.parts import ask, boxed, column
 from workbench.panels.problem_page import ProblemPage
+from workbench.panels.saving import Saving
 from workbench.panels.study_page import StudyPage
-from workbench.plots.lettering import font
-from workbench.theme import COLORS, SMALL_TEXT_SIZE
 
 TITLE = "MOEA Workbench"
+_SIZE = 1280, 720
+
+Page = ComparePage | StudyPage | ProblemPage
 
 
 def user_settings() -> QSettings:
@@ -39,30 +41,8 @@ def last_setup(settings: QSettings) -> Setup:
     return Setup.recall(settings.value("setup", ""))
 
 
-def dress(application: QApplication) -> None:
-    """The same light look on every desktop, whatever its own theme."""
-    application.setStyle("Fusion")
-    application.styleHints().setColorScheme(Qt.ColorScheme.Light)
-    palette, role = QPalette(QColor(COLORS["window"])), QPalette.ColorRole
-    for part, color in (
-        (role.WindowText, "text"),
-        (role.Text, "text"),
-        (role.ButtonText, "text"),
-        (role.Highlight, "accent"),
-        (role.PlaceholderText, "disabled"),
-    ):
-        palette.setColor(part, QColor(COLORS[color]))
-    application.setPalette(palette)
-    application.setFont(font())
-    application.setWindowIcon(icon("app"))
-    sheet = resources.files("moea_resources").joinpath("light.qss").read_text(encoding="utf-8")
-    values = {**COLORS, "small": SMALL_TEXT_SIZE, "icons": Path(str(ICONS)).as_posix()}
-    application.setStyleSheet(Template(sheet).substitute(values))
-    gc.freeze()  # or each full collection would walk all that Qt's import made, and stall the window
-
-
 class Window(QMainWindow):
-    """With `settings`, it remembers its set-ups, its size, and its files and folders."""
+    """With `settings`, it remembers its set-ups, its layout and theme, and its files and folders."""
 
     def __init__(self, model: CompareModel, settings: QSettings | None = None) -> None:
         super().__init__()
@@ -71,22 +51,28 @@ class Window(QMainWindow):
         study = StudyModel(StudySetup.recall(self._recalled("study_setup")), self._store_folder())
         self._study, self._problem = study, ProblemModel()
         self.documents = documents = Documents(self, model, study, self._problem)
-        self.header, self.pages = Header(documents, self.close), QStackedWidget()
+        self.saving = Saving(self, model, self._tell)
+        self.menus = Menus(self)
+        self.header, self.pages = Header(self.menus, documents, self.save), QStackedWidget()
         self.pages.addWidget(self.page)
         self.setCentralWidget(boxed(column(self.header, self.pages, spacing=0)))
         self.setAcceptDrops(True)
-        self.resize(1280, 720)
+        self.resize(*_SIZE)
         self.header.tabs.currentChanged.connect(self._turn_to)
         documents.page_wanted.connect(self.header.tabs.setCurrentIndex)
         self.page.run_asked.connect(lambda: documents.run(self._run))
         self.page.problems.edit_asked.connect(documents.edit_problem)
-        self.page.toolbar.import_asked.connect(documents.import_)
+        self.page.toolbar.picture_asked.connect(self.save_view)
         self.page.refreshed.connect(self._name)
         self.page.run.setFocus()
         self._name()
         if settings:
             if isinstance(geometry := settings.value("geometry"), QByteArray):
                 self.restoreGeometry(geometry)
+            for key, splitter in self._splitters.items():
+                if isinstance(state := settings.value(key), QByteArray):
+                    splitter.restoreState(state)
+            model.viewer.panel_open = self._recalled("explain") == "true"
             self.page.toolbar.folder = Path(self._recalled("folder") or Path.cwd())
             documents.recent = [Path(line) for line in self._recalled("recent").split("\n") if line]
             documents.ask_before_run = self._recalled("ask_before_run") != "false"
@@ -110,6 +96,63 @@ class Window(QMainWindow):
         page.refreshed.connect(self._name)
         return page
 
+    @property
+    def current(self) -> Page:
+        return cast(Page, self.pages.currentWidget())
+
+    @property
+    def can_save(self) -> bool:
+        return (self.page.model.can_export, False, True)[self.header.tabs.currentIndex()]
+
+    @property
+    def exporter(self) -> QPushButton:
+        return self.current.export if isinstance(self.current, StudyPage) else self.page.toolbar.export
+
+    @property
+    def can_export(self) -> bool:
+        return self.exporter.isVisible() and self.exporter.isEnabled()
+
+    def save(self) -> None:
+        self.documents.problem.save() if isinstance(self.current, ProblemPage) else self.documents.save()
+
+    def save_view(self) -> None:
+        self.saving.picture(self.page.fronts)
+
+    def demonstrate(self, shown: Demonstration) -> None:
+        def start() -> None:
+            self.page.model.demonstrate(shown)
+            self.header.tabs.setCurrentIndex(COMPARE)
+            self.page.fronts.setFocus()
+
+        self.documents.before_dropping(start)
+
+    def toggle_full_screen(self) -> None:
+        self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+    def reset_layout(self) -> None:
+        self.showNormal()
+        self.resize(*_SIZE)
+        self.page.reset_layout()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "page"):
+            self.page.model.on_change()
+        super().changeEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        under = self.childAt(event.pos())
+        owners: tuple[object, ...] = (under, under.parent()) if under else ()
+        for plot in self.saving.plots():
+            if plot in owners:
+                menu = QMenu(self)
+                menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+                menu.addAction("Save as a picture…", partial(self.saving.picture, plot))
+                if under is self.page.fronts:
+                    menu.addAction("Save the run as a GIF…", self.saving.animation).setEnabled(
+                        self.saving.can_animate
+                    )
+                menu.popup(event.globalPos())
+
     def leave(self) -> None:
         """Close without a question."""
         self._leaving = True
@@ -128,8 +171,9 @@ class Window(QMainWindow):
             return
         self._leaving = True
         self._remember()
+        self.saving.shut_down()
         for k in range(self.pages.count()):
-            cast("ComparePage | StudyPage | ProblemPage", self.pages.widget(k)).shut_down()
+            cast(Page, self.pages.widget(k)).shut_down()
         super().closeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -166,7 +210,18 @@ class Window(QMainWindow):
         unsaved = (compare.unsaved, False, problem.unsaved)[page]
         name = path.name + ", changed" * unsaved if path else "Not saved" * unsaved
         self.setWindowTitle(f"{path.name} – {TITLE}".replace("[*]", "[*][*]") if path else TITLE)
-        self.header.show_file(name, can_save=(compare.can_export, False, True)[page])
+        self.header.file.setText(name[:80])
+        self.header.save.setEnabled(self.can_save)
+        self.menus.refresh()
+
+    def _tell(self, notice: str) -> None:
+        model = self.current.model
+        model.notice = notice
+        model.on_change()
+
+    @property
+    def _splitters(self) -> dict[str, QSplitter]:
+        return {"results_splitter": self.page.splitter, "choosing_splitter": self.page.details.choosing}
 
     def _recalled(self, key: str) -> str:
         return str(self._settings.value(key, "")) if self._settings else ""
@@ -181,6 +236,10 @@ class Window(QMainWindow):
                 if not model.objection:
                     settings.setValue(key, model.setup.model_dump_json())
             settings.setValue("geometry", self.saveGeometry())
+            for key, splitter in self._splitters.items():
+                settings.setValue(key, splitter.saveState())
+            settings.setValue("explain", value_text(self.page.model.viewer.panel_open))
+            settings.setValue("theme", appearance.chosen)
             settings.setValue("folder", str(self.page.toolbar.folder))
             if self._study.view or self._study.running:
                 settings.setValue("stores", str(self._study.path.parent))

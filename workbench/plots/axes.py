@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
-from workbench.model.ticks import Tick
+from moea.views.ticks import Tick
 from workbench.plots.lettering import LEFT, MIDDLE, RIGHT, color, text_width, write
 from workbench.theme import SMALL_TEXT_SIZE
 

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from moea.analysis.shapes import AHEAD, BEHIND, Area, Axis, Chart, Dots, Layer, Line, Shade
+from moea.analysis.shapes import AHEAD, BEHIND, Axis, Chart, Dots, Layer, Shade, Text
 from moea.core.arrays import Matrix
-from workbench.model.ticks import Tick, log_ticks, ticks
+from moea.views.ticks import Tick, log_ticks, ticks
 from workbench.plots import axes
-from workbench.plots.lettering import LEFT, MIDDLE, RIGHT, plain_tip, text_width, write, write_wrapped
-from workbench.plots.marks import Mark, stamp
-from workbench.theme import SMALL_TEXT_SIZE, TEXT_SIZE
+from workbench.plots.lettering import MIDDLE, plain_tip, text_width, veil, write, write_wrapped
+from workbench.plots.marks import paint_marker
+from workbench.plots.painting import paint_shapes
+from workbench.theme import SMALL_TEXT_SIZE, TEXT_SIZE, adapted
 
 _TITLE_HEIGHT, _KEY_HEIGHT = 20, 13
 _PICK_RADIUS = 8
@@ -39,6 +39,9 @@ class ChartPlot(QWidget):
             self.setAccessibleName(chart.title)
             self.setAccessibleDescription(chart.caption)
             self.update()
+
+    def picture(self) -> Chart | None:
+        return self.chart if self.chart.layers else None
 
     def pixels(self, points: Matrix) -> Matrix:
         area, chart = self._area(), self.chart
@@ -67,7 +70,6 @@ class ChartPlot(QWidget):
             if not chart.bare:
                 self._paint_frame(painter, area)
             painter.setClipRect(area)
-            painter.setRenderHints(QPainter.RenderHint.Antialiasing)
             for layer in chart.layers:
                 self._paint_layer(painter, area, layer)
             if isinstance(chart.layers[0], Shade):
@@ -104,33 +106,23 @@ class ChartPlot(QWidget):
     def _paint_layer(self, painter: QPainter, area: QRectF, layer: Layer) -> None:
         if isinstance(layer, Shade):
             painter.drawImage(area, _image(layer.values))
-        elif isinstance(layer, Dots):
-            mark = Mark("x" if layer.crosses else layer.style.marker, layer.style.color, layer.size + 1)
-            if len(layer.points):
-                stamp(painter, mark, self.pixels(layer.points))
-        elif isinstance(layer, Line | Area):
-            path = pg.arrayToQPath(*_coarse(self.pixels(layer.points)).T, connect="finite")
-            color = QColor(layer.style.color)
-            if isinstance(layer, Line):
-                painter.strokePath(path, QPen(color, max(layer.width, 1)))
-            else:
-                color.setAlphaF(0.16)
-                painter.fillPath(path, color)
-        else:
+            return
+        if isinstance(layer, Text):
             ((x, y),) = self.pixels(np.array([[layer.x, layer.y]])).tolist()
-            left, right, align = {
-                "left": (x, area.right(), LEFT),
-                "right": (area.left(), x, RIGHT),
-                "center": (x - 150, x + 150, MIDDLE),
-            }[layer.align]
-            write(painter, QRectF(left, y - 8, right - left, 16), layer.text, align=align)
+            room = {"left": area.right() - x, "right": x - area.left(), "center": 300}[layer.align]
+            layer = layer._replace(x=x, y=y, room=room)
+        elif isinstance(layer, Dots):
+            layer = layer._replace(points=self.pixels(layer.points), size=layer.size + 1)
+        else:
+            layer = layer._replace(points=_coarse(self.pixels(layer.points)))
+        paint_shapes(painter, (layer,))
 
     def _paint_key(self, painter: QPainter, area: QRectF) -> None:
         for k, (text, style) in enumerate(self.chart.legend):
             width = min(text_width(text, SMALL_TEXT_SIZE), area.width() - 24) + 1
             line = QRectF(area.right() - width - 4, area.top() + 3 + k * _KEY_HEIGHT, width, _KEY_HEIGHT)
-            painter.fillRect(line.adjusted(-14, 0, 2, 0), QColor(255, 255, 255, 215))
-            Mark(style.marker, style.color, 8).paint(painter, QPointF(line.left() - 7, line.center().y()))
+            painter.fillRect(line.adjusted(-14, 0, 2, 0), veil())
+            paint_marker(painter, style, QPointF(line.left() - 7, line.center().y()))
             write(painter, line, text, "text", SMALL_TEXT_SIZE, elide=Qt.TextElideMode.ElideMiddle)
 
 
@@ -161,7 +153,7 @@ def _coarse(pixels: Matrix) -> Matrix:
 
 
 def _image(values: Matrix) -> QImage:
-    ahead, behind = (QColor(style.color).rgb() & 0xFFFFFF for style in (AHEAD, BEHIND))
+    ahead, behind = (QColor(adapted(style.color)).rgb() & 0xFFFFFF for style in (AHEAD, BEHIND))
     argb = np.where(values > 0, ahead, behind) | (abs(values) * 255).round().astype(np.int64) << 24
     height, width = values.shape
     return QImage(argb[::-1].astype(np.uint32).tobytes(), width, height, QImage.Format.Format_ARGB32).copy()

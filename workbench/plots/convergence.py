@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsItem
 
+from moea.analysis.shapes import Chart, Dots
 from moea.core.arrays import Matrix
+from moea.views.ticks import log_ticks, ticks
+from workbench import theme
 from workbench.model.compare import CompareModel
-from workbench.model.curves import curve, height_range
-from workbench.model.ticks import log_ticks, ticks
+from workbench.model.curves import convergence_chart, curve, height_range
 from workbench.plots.axes import X_AXIS_HEIGHT, y_axis_width
 from workbench.plots.lettering import color
-from workbench.plots.marks import front_mark
 from workbench.plots.pane import Canvas, Pane, Sketch
 
 
@@ -27,20 +28,21 @@ class ConvergencePlot(Canvas):
         self._model = model
         self.pane = Pane(self)
         self.pane.setMouseEnabled(False, False)
-        self.pane.on_click = lambda point, _: model.seek(point[0])
+        self.pane.on_click = lambda point: model.seek(point[0])
         self.pane.mouseDragEvent = self._drag
         self.lines: list[pg.PlotCurveItem] = []
         self._cursor = Sketch(self, _cursor, above=True)
         self._drawn: tuple[object, ...] = ()
         self.setMinimumSize(200, 100)
         self.setAccessibleName("Convergence")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the timeline does the same by keyboard
         self.redraw = self.refresh
 
     def refresh(self, *, curves: bool = True) -> None:
         """Without `curves`, newly computed frames wait, and only the cursor moves."""
         model, pane = self._model, self.pane
         ends = [c.run.frames[-1:] for c in model.comparison.contestants]
-        state = (model.comparison, model.measure, self.size(), ends)
+        state = (model.comparison, model.measure, (self.size(), theme.dark), ends)
         if state[:3] != self._drawn[:3] or (curves and state != self._drawn):
             self._drawn = state
             self._draw_curves()
@@ -51,11 +53,15 @@ class ConvergencePlot(Canvas):
         now = [(s, model.measure.height(s.frame)) for s in model.moment.standings if s.frame]
         pane.show_dots(
             [
-                (front_mark(s.contestant.style), self._clipped(np.array([[s.frame.evaluations, height]])))
+                Dots(self._clipped(np.array([[s.frame.evaluations, height]])), s.contestant.style, 7)
                 for s, height in now
                 if s.frame and not math.isnan(height)
             ]
         )
+
+    def picture(self) -> Chart | None:
+        model = self._model
+        return convergence_chart(model.comparison, model.measure) if model.comparison.started else None
 
     def _draw_curves(self) -> None:
         model, contestants = self._model, self._model.comparison.contestants
@@ -67,13 +73,18 @@ class ConvergencePlot(Canvas):
         area = QRectF(y_width, 7, max(self.width() - y_width - 6, 10), height)
         view = np.array([[0, low], [1.02 * model.clock.end, high]])
         self.pane.place(area, view, ticks(0, view[1, 0], area.width() / 70), y_ticks)
-        self.pane.label("evaluations", "", y_width)
+        self.pane.label("evaluations", y_width)
+        self.setBackground(color("surface"))
         while len(self.lines) < len(curves):
             self.lines.append(line := pg.PlotCurveItem(antialias=True, connect="finite"))
             line.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
             self.pane.addItem(line, ignoreBounds=True)
         for line, contestant, points in zip(self.lines, contestants, curves, strict=False):
-            line.setData(*self._clipped(points).T, pen=pg.mkPen(contestant.style.color), connect="finite")
+            line.setData(
+                *self._clipped(points).T,
+                pen=pg.mkPen(theme.adapted(contestant.style.color)),
+                connect="finite",
+            )
         for line in self.lines[len(curves) :]:
             line.setData([], [])
 

@@ -6,7 +6,8 @@ import html
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from workbench.theme import COLORS, TEXT_SIZE
+from workbench import theme
+from workbench.theme import TEXT_SIZE
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -14,9 +15,15 @@ MIDDLE = Qt.AlignmentFlag.AlignCenter
 _SINGLE_LINE = Qt.TextFlag.TextSingleLine.value
 
 
-@functools.cache
 def color(role: str) -> QColor:
-    return QColor(COLORS[role])
+    return QColor(theme.of(role))
+
+
+def veil() -> QColor:
+    """Behind text, so that it can be read over points."""
+    tone = color("surface")
+    tone.setAlphaF(0.8)
+    return tone
 
 
 @functools.cache
@@ -32,6 +39,14 @@ def text_width(text: str, size: int = TEXT_SIZE, bold: bool = False) -> float:
     return QFontMetricsF(font(size, bold)).horizontalAdvance(text)
 
 
+def fitted(
+    text: str, room: float, size: int, bold: bool, elide: Qt.TextElideMode = Qt.TextElideMode.ElideRight
+) -> str:
+    """Shortened with … if it lacks room."""
+    fits = text_width(text, size, bold) <= room
+    return text if fits else QFontMetricsF(font(size, bold)).elidedText(text, elide, room)
+
+
 def write(
     painter: QPainter,
     area: QRectF,
@@ -42,28 +57,19 @@ def write(
     *,
     bold: bool = False,
     elide: Qt.TextElideMode = Qt.TextElideMode.ElideRight,
-) -> float:
-    """One line in a colour of the theme, shortened with … if it lacks room. Returns its width."""
-    if (width := text_width(text, size, bold)) > area.width():
-        width = area.width()
-        text = QFontMetricsF(font(size, bold)).elidedText(text, elide, width)
+) -> None:
+    """One line in a colour of the theme, `fitted` to the area."""
     painter.setFont(font(size, bold))
     painter.setPen(color(role))
-    painter.drawText(area, align.value | _SINGLE_LINE, text)
-    return width
+    painter.drawText(area, align.value | _SINGLE_LINE, fitted(text, area.width(), size, bold, elide))
 
 
 def write_wrapped(
     painter: QPainter, area: QRectF, text: str, role: str, size: int, align: Qt.AlignmentFlag
 ) -> None:
-    """On a veil, so that it can be read over points."""
     painter.setFont(font(size))
-    flags = align | Qt.TextFlag.TextWordWrap
-    veil = QColor(COLORS["surface"])
-    veil.setAlphaF(0.8)
-    painter.fillRect(painter.boundingRect(area, flags, text).intersected(area), veil)
     painter.setPen(color(role))
-    painter.drawText(area, flags, text)
+    painter.drawText(area, align | Qt.TextFlag.TextWordWrap, text)
 
 
 def plain_tip(text: str) -> str:

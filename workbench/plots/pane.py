@@ -9,11 +9,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene
 
+from moea.analysis.shapes import Dots
 from moea.core.arrays import Matrix, Vector
-from workbench.model.ticks import Tick
+from moea.views.ticks import Tick
 from workbench.plots.axes import below, beside, paint_grid, paint_x_axis, paint_y_axis
-from workbench.plots.marks import Dots, Mark
-from workbench.theme import COLORS
+from workbench.plots.lettering import color
+from workbench.plots.marks import stamp
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -21,7 +22,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self.redraw: Callable[[], None] = lambda: None
-        super().__init__(background=COLORS["surface"])
+        super().__init__(background=color("surface"))
         self.setAcceptDrops(False)  # a dropped file is the window's to open
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -62,10 +63,9 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(enableMenu=False, defaultPadding=0)
-        self.on_click: Callable[[Vector, Vector], None] = lambda *_: None
-        self.on_double_click: Callable[[], None] = lambda: None
+        self.on_click: Callable[[Vector], None] = lambda _: None
         self.area, self.view = QRectF(), np.array([[0.0, 0.0], [1.0, 1.0]])
-        self.dots = Dots(self)
+        self._dots = Sketch(canvas, _paint_dots, above=True)
         self._grid, self._x_axis, self._y_axis = (
             Sketch(canvas, f) for f in (paint_grid, paint_x_axis, paint_y_axis)
         )
@@ -87,27 +87,15 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
         )
         self.show()
 
-    def label(self, x_title: str | None, y_title: str | None, y_width: float) -> None:
-        """Show the axes that have a title, which may be empty."""
-        for axis, place, ticks, title in (
-            (self._x_axis, below(self.area), self._x, x_title),
-            (self._y_axis, beside(self.area, y_width), self._y, y_title),
-        ):
-            if title is None:
-                axis.hide()
-            else:
-                axis.place(place, ticks, title)
+    def label(self, x_title: str, y_width: float) -> None:
+        self._x_axis.place(below(self.area), self._x, x_title)
+        self._y_axis.place(beside(self.area, y_width), self._y, "")
 
-    def show_dots(self, layers: list[tuple[Mark, Matrix]]) -> None:
-        width, height = self.area.width(), self.area.height()
-        scale = np.array([width, -height]) / (self.view[1] - self.view[0])
-        placed = [(mark, (points - self.view[0]) * scale + (0, height)) for mark, points in layers]
-        self.dots.show_layers(placed, QRectF(0, 0, width, height))
-
-    def put_away(self) -> None:
-        for item in (self, self._grid, self._x_axis, self._y_axis):
-            item.hide()
-        self.dots.layers = []
+    def show_dots(self, layers: list[Dots]) -> None:
+        scale = np.array([self.area.width(), -self.area.height()]) / (self.view[1] - self.view[0])
+        corner = self.area.left(), self.area.bottom()
+        placed = [dots._replace(points=(dots.points - self.view[0]) * scale + corner) for dots in layers]
+        self._dots.place(self.area.adjusted(-5, -5, 5, 5), lambda: placed)
 
     def point_at(self, position: QPointF) -> Vector:
         share = position.x() / self.area.width(), 1 - position.y() / self.area.height()
@@ -116,8 +104,9 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
     def mouseClickEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             event.accept()
-            pixel = (self.view[1] - self.view[0]) / (self.area.width(), self.area.height())
-            if event.double():
-                self.on_double_click()
-            else:
-                self.on_click(self.point_at(event.pos()), pixel)
+            self.on_click(self.point_at(event.pos()))
+
+
+def _paint_dots(painter: QPainter, _: QRectF, layers: Callable[[], list[Dots]]) -> None:
+    for dots in layers():
+        stamp(painter, dots)

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from workbench.model.clouds import cloud, thinned
 
 from moea.core.population import Population
 from moea.study.recording import Frame
 from moea.study.results import Results
-from workbench.model.clouds import cloud, thinned
+from moea.views.ticks import log_ticks, ticks
 from workbench.model.comparison import Comparison
 from workbench.model.search import matching_problems
 from workbench.model.setup import Setup
 from workbench.model.study_setup import read_seeds, seeds_text
-from workbench.model.ticks import log_ticks, ticks
 
 UNIT = np.array([[-0.1, -0.1], [1.1, 1.1]])
 

@@ -1,7 +1,8 @@
 import pytest
 from PySide6.QtCore import QSettings
 
-from workbench.panels.window import Window, dress
+from workbench.panels.appearance import dress
+from workbench.panels.window import Window
 
 
 @pytest.fixture

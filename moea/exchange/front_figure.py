@@ -1,0 +1,57 @@
+"""The runs' final fronts as a figure, a panel for each algorithm."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from moea.analysis.looks import styles
+from moea.core.problem import Problem
+from moea.exchange.figures import pictures
+from moea.exchange.files import Writers
+from moea.indicators.scale import INDICATORS
+from moea.study.results import Results, Run
+from moea.views.drawing import Drawing
+from moea.views.page import page
+from moea.views.space import OUTLIERS, Space, better_half, extent, objective_box
+from moea.views.stage import Look, Setting, usual_kind
+from moea.views.subject import Subject
+
+_MOST_PANELS = 20
+
+
+def figure_writers(results: Results) -> Writers:
+    """fronts.pdf and fronts.png. Further problems get fronts-2.pdf and so on, by their place in the study."""
+    for place, problem in enumerate(results.study.problems, 1):
+        if drawing := front_drawing(results, problem):
+            for kind, data in pictures(drawing).items():
+                write: Callable[[Path], int] = partial(Path.write_bytes, data=data)
+                yield f"fronts{f'-{place}' * (place > 1)}.{kind}", write
+
+
+def front_drawing(results: Results, problem: Problem) -> Drawing | None:
+    """Of several seeds, each algorithm's run with the median hypervolume. None if no run has a result."""
+    study, groups = results.study, defaultdict[str, list[Run]](list)
+    for run in results.usable():
+        if run.trial.problem is problem:
+            groups[run.trial.label].append(run)
+    subjects: list[Subject] = []
+    extents = []
+    for algorithm, style in zip(study.algorithms, styles(study.algorithms), strict=True):
+        if (runs := groups[study.label(algorithm)]) and len(subjects) < _MOST_PANELS:
+            run = sorted(runs, key=lambda run: INDICATORS[0].of(run.frames[-1].metrics))[len(runs) // 2]
+            frame, trial = run.frames[-1], run.trial
+            remarks = [f"seed {trial.seed}"] * (len(study.seeds) > 1) + ["No feasible solution"] * (
+                not frame.points
+            )
+            subjects.append(Subject(trial.title, style, frame, trial.settings, tuple(remarks)))
+            extents.append(extent(frame.population, OUTLIERS))
+    if not subjects:
+        return None
+    scale, last = results.scales[problem.name], problem.n_obj - 1
+    space = Space(problem, objective_box(problem, scale, better_half(extents)))
+    note = f"{study.evaluations:,} evaluations, "
+    note += f"median runs of {len(study.seeds)} seeds" if study.seeds[1:] else f"seed {study.seeds[0]}"
+    note += f"; the first {_MOST_PANELS} algorithms" * (len(study.algorithms) > _MOST_PANELS)
+    look = Look(usual_kind(problem), (0, min(1, last), min(2, last)))
+    return page(Setting(space, look, scale), subjects, {}, problem.name, note)

@@ -1,0 +1,1 @@
+"""Populations as drawings of plain shapes, which the window and Matplotlib both paint."""

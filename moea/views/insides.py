@@ -1,0 +1,110 @@
+"""An algorithm's overlay as shapes. Each function returns those behind the solutions, and those before."""
+
+import numpy as np
+
+from moea.analysis.looks import Style
+from moea.analysis.shapes import INK, Dots, Line, Shape
+from moea.core.arrays import Matrix
+from moea.core.overlays import Ellipses, Groups, Overlay, Rays
+from moea.views.drawing import NOWHERE, Key, strokes
+from moea.views.parallel import Parallel
+from moea.views.scatter import Scatter
+from moea.views.subject import RING, Cloud, Subject, flagged, group_style, spaced
+
+_MOST_RAYS, _MOST_JOINED = 100, 300
+_DEVIATIONS = 2
+_TURN = np.linspace(0, 2 * np.pi, 41)
+_NEIGHBOR, _IDEAL = RING._replace(size=11), Dots(NOWHERE, Style(INK.color, "star"), 11)
+
+Shapes = tuple[list[Shape], list[Shape]]
+
+
+def inside(cloud: Cloud, subject: Subject) -> Shapes:
+    overlay = cloud.frame.overlay
+    if isinstance(overlay, Groups):
+        return _groups(cloud, overlay)
+    if isinstance(overlay, Rays):
+        return _rays(cloud, overlay, subject)
+    return _ellipses(cloud, overlay, subject.style) if overlay else ([], [])
+
+
+def key_of(overlay: Overlay | None) -> Key:
+    if isinstance(overlay, Groups):
+        return tuple((name, Dots(NOWHERE, group_style(k), 7)) for k, name in enumerate(overlay.names))
+    if isinstance(overlay, Rays):
+        return ("ideal point", _IDEAL), ("neighbour", _NEIGHBOR._replace(size=9))
+    return ()
+
+
+def remark_on(overlay: Overlay | None) -> list[str]:
+    if isinstance(overlay, Ellipses) and len(overlay.steps):
+        return [f"median step {100 * np.median(overlay.steps):.2g}% of the range"]
+    return []
+
+
+def _groups(cloud: Cloud, groups: Groups) -> Shapes:
+    projection, held, lines = cloud.projection, cloud.frame.population, []
+    flat = isinstance(projection, Scatter) and not projection.space.of_variables and held.F.shape[1] == 2
+    for label in range(len(groups.names) if groups.joined and flat else 0):
+        rows = np.flatnonzero(groups.labels == label)
+        values = projection.space.values(held[spaced(rows[np.argsort(held.F[rows, 0])], _MOST_JOINED)])
+        lines += projection.links(values[:-1], values[1:], Line(NOWHERE, group_style(label), 1, 0.8))
+    return lines, []
+
+
+def _rays(cloud: Cloud, rays: Rays, subject: Subject) -> Shapes:
+    projection, chosen = cloud.projection, subject.chosen
+    space = projection.space
+    behind: list[Shape] = []
+    before: list[Shape] = []
+    neighbors = np.empty(0, np.int64) if chosen is None else rays.neighbors[chosen]
+    if len(near := neighbors[projection.shows(cloud.shares[neighbors])]):
+        before += projection.marks(cloud.shares[near], _NEIGHBOR)
+    if space.of_variables or not np.isfinite(rays.origin).all():
+        return behind, before
+    origin = rays.origin * space.problem.signs
+    before += flagged(projection, origin, "", _IDEAL._replace(hollow=isinstance(projection, Parallel)))
+    if not isinstance(projection, Parallel):
+        every = spaced(np.arange(len(rays.directions)), _MOST_RAYS)
+        for rows, look in (
+            (every, Line(NOWHERE, subject.style, 1, 0.22)),
+            (neighbors, Line(NOWHERE, subject.style, 1, 0.9)),
+            (np.array([] if chosen is None else [chosen], np.int64), Line(NOWHERE, INK, 2)),
+        ):
+            ends = _beyond(space.box, origin, rays.directions[rows] * rays.unit * space.problem.signs)
+            behind += projection.links(np.broadcast_to(origin, ends.shape), ends, look)
+    return behind, before
+
+
+@np.errstate(all="ignore")
+def _beyond(box: Matrix, origin: Matrix, directions: Matrix) -> Matrix:
+    """Points on the rays that lie outside the box."""
+    size = box[1] - box[0]
+    far = 2 + abs((origin - box[0]) / size).max()
+    return np.asarray(origin + directions * far / abs(directions / size).max(axis=1, keepdims=True))
+
+
+def _ellipses(cloud: Cloud, ellipses: Ellipses, own: Style) -> Shapes:
+    projection = cloud.projection
+    space, look = projection.space, Line(NOWHERE, own, 1, 0.55)
+    known, reach = ellipses.centers.shape[1], _DEVIATIONS * ellipses.deviations
+    if space.of_variables and isinstance(projection, Parallel):
+        ends = np.full((2, len(reach), len(space.names)), np.nan)
+        ends[..., :known] = (ellipses.centers - reach)[:, :known], (ellipses.centers + reach)[:, :known]
+        whiskers = np.stack([projection.spots(projection.shares(end)) for end in ends], axis=2)
+        whiskers[..., 0] += np.linspace(-3, 3, len(reach))[:, np.newaxis, np.newaxis]
+        return [], [Line(strokes(whiskers.reshape(-1, 2, 2)), INK, 1, 0.35)]
+    if space.of_variables and known == 2:
+        tilt = np.arccos(ellipses.correlations)[:, np.newaxis]
+        circle = np.stack(np.broadcast_arrays(np.cos(_TURN), np.cos(_TURN - tilt)), axis=2)
+        rims = ellipses.centers[:, np.newaxis] + reach[:, np.newaxis] * circle
+        return projection.links(rims[:, :-1].reshape(-1, 2), rims[:, 1:].reshape(-1, 2), look), []
+    if space.of_variables or isinstance(projection, Parallel):
+        return [], []
+    # Each factor of ten in the step adds as much to a ring.
+    sizes = (2 * np.round(4 + 3 * np.log10(ellipses.steps.clip(1e-3, 1) / 1e-3))).astype(np.int64)
+    seen, rings = np.isin(ellipses.rows, cloud.rows), []
+    for size in np.unique(sizes[seen]).tolist():
+        rows = ellipses.rows[seen & (sizes == size)]
+        rings += projection.marks(cloud.shares[rows], Dots(NOWHERE, own, size, opacity=0.5, hollow=True))
+    return rings, []

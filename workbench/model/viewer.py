@@ -1,0 +1,314 @@
+"""How the runs are looked at: the kind of view, its axes, and what is drawn besides the solutions."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from moea.core.algorithm import Algorithm
+from moea.core.arrays import Matrix, Vector
+from moea.core.errors import InputError
+from moea.core.problem import Problem
+from moea.views.cube import Cube
+from moea.views.drawing import Drawing
+from moea.views.page import PRINT_WIDTH, page
+from moea.views.parallel import Parallel
+from moea.views.scatter import Scatter
+from moea.views.space import Space, variable_box
+from moea.views.stage import Look, Scene, Setting, Stage, must_overlay, usual_kind
+from moea.views.subject import Subject
+from moea.views.survey import can_survey
+from workbench.model.comparison import Comparison, Moment, Standing
+from workbench.model.framing import Framing
+from workbench.model.own import NotAllowed
+from workbench.model.selection import Selection
+
+if TYPE_CHECKING:
+    from workbench.model.compare import CompareModel
+
+_PICK_RADIUS = 9
+_DEGREES_A_PIXEL = 0.5
+_ANIMATION_WIDTH = 800
+_ANIMATION_STEP = 0.1
+"""Seconds of playback between two of its pictures."""
+
+Pixel = tuple[float, float]
+
+
+class Spotlight(NamedTuple):
+    """A score to explain: an indicator of one run or of all, or the cover of `run` by `rival`."""
+
+    indicator: str = ""
+    run: int | None = None
+    rival: int | None = None
+
+
+class Viewer:
+    """Pixels are those of the last `scene`. `insides` names the algorithms whose overlays are on.
+
+    `shading` is None until the user has decided: then it is on, unless that would run their own code.
+    """
+
+    def __init__(self, model: "CompareModel") -> None:
+        self._model = model
+        self.look, self.fit_all, self.insides = Look(), False, frozenset[str]()
+        self.shading: bool | None = None
+        self.panel_open = False
+        self._objectives = 2
+        self._stage: tuple[object, Stage] | None = None
+
+    def start(self, comparison: Comparison) -> None:
+        self.framing = Framing(comparison)
+        self.solo: int | None = None
+        self.spotlight: Spotlight | None = None
+        self._zoom: Matrix | None = None
+        self._scene: Scene | None = None
+        self._surveyed: Problem | None = None
+        self.shading = None if self.shading else self.shading
+        if (count := comparison.problem.n_obj) != self._objectives:
+            self._objectives = count
+            axes = 0, min(1, count - 1), min(2, count - 1)
+            self.look = self.look._replace(kind=usual_kind(comparison.problem), axes=axes)
+
+    # What the user sets
+
+    def change(self, **changes: Any) -> None:
+        """Of the look."""
+        if "variables" in (self.look.kind, changes.get("kind")) and "kind" in changes:
+            self._zoom = None
+        if "overlaid" in changes:
+            self.solo = None
+        self.look = self.look._replace(**changes)
+        self._model.on_change()
+
+    def set_fit_all(self, fit_all: bool) -> None:
+        self.fit_all = fit_all
+        self.zoom_to(None)
+
+    def set_solo(self, run: int | None) -> None:
+        self.solo = run
+        self._model.on_change()
+
+    def next_solo(self) -> None:
+        """After the last run, all again."""
+        run = 0 if self.solo is None else self.solo + 1
+        self.set_solo(run if run < len(self._model.moment.standings) else None)
+
+    def set_inside(self, name: str, on: bool) -> None:
+        self.insides = self.insides | {name} if on else self.insides - {name}
+        self._model.on_change()
+
+    def set_shading(self, on: bool) -> None:
+        self.shading = on
+        self.find_regions()
+        self._model.on_change()
+
+    def set_panel_open(self, on: bool) -> None:
+        self.panel_open = on
+        self._model.on_change()
+
+    def shine(self, spotlight: Spotlight | None) -> None:
+        if spotlight != self.spotlight:
+            self.spotlight = spotlight
+            self._model.on_change()
+
+    @property
+    def overlaid_by_force(self) -> bool:
+        comparison = self._model.comparison
+        return must_overlay(self.look.kind, comparison.problem, len(comparison.contestants))
+
+    @property
+    def with_insides(self) -> list[Algorithm]:
+        """One of each kind of algorithm that hands an overlay over."""
+        runs = self._model.comparison.results.runs
+        having = (r.trial.algorithm for r in runs if r.frames and r.frames[0].overlay)
+        return list({algorithm.name: algorithm for algorithm in having}.values())
+
+    # Shading
+
+    @property
+    def no_shading(self) -> str:
+        """Why there can be none."""
+        problem = self._model.comparison.problem
+        if problem.origin and problem.origin.runs and not problem.origin.is_python:
+            return "Sampling would call the simulator too often."
+        if not can_survey(problem):
+            return "It needs two objectives and at most 100 variables, or two variables."
+        if self.shaded and self._surveyed is None:
+            return "It needs this problem in the set-up, and leave to run its code."
+        return ""
+
+    @property
+    def shaded(self) -> bool:
+        origin = self._model.comparison.problem.origin
+        return not (origin and origin.runs) if self.shading is None else self.shading
+
+    def find_regions(self) -> None:
+        """Only the set-up's problem is sampled, since that of a store has no function."""
+        model, self._surveyed = self._model, None
+        shown, setup = model.comparison.problem, model.setup
+        if self.shaded and model.comparison.started:
+            with contextlib.suppress(InputError, NotAllowed):
+                problem = setup.resolve(setup.problem, **setup.problem_options)
+                self._surveyed = problem if model.engine.surveys.same(problem, shown) else None
+        self._surveyed = None if self.no_shading else self._surveyed
+        model.engine.surveys.want(self._surveyed)
+
+    # The axes
+
+    @property
+    def box(self) -> Matrix:
+        return self._box(self.framing, self._model.moment)
+
+    @property
+    def zoomed(self) -> bool:
+        return self._zoom is not None
+
+    def zoom_to(self, box: Matrix | None) -> None:
+        """None gives the axes back to the framing."""
+        if box is None or ((abs(box) < 1e301).all() and (np.ptp(box, axis=0) > 1e-12 * abs(box[0])).all()):
+            self._zoom = box
+        self._model.on_change()
+
+    def zoom(self, factor: float, at: Pixel | None = None) -> None:
+        """Below 1, closer. Without a pixel, around the panels' centre."""
+        if self._stage:
+            projection = self._stage[1].projection
+            anchor = projection.anchor(
+                *(self._local(at) if at else (projection.width / 2, projection.height / 2))
+            )
+            self._shift(np.array([anchor * (1 - factor), anchor * (1 - factor) + factor]))
+
+    def drag(self, start: Pixel, before: Pixel, now: Pixel) -> None:
+        """Turns a cube, brushes the nearest parallel axis, or pans."""
+        projection = self._stage[1].projection if self._stage else None
+        if isinstance(projection, Parallel):
+            x, y = self._local(start)
+            column, span = projection.brush(x, y, y + now[1] - start[1])
+            self._model.chooser.narrow(column, span if abs(now[1] - start[1]) > 3 else None)
+        else:
+            self.nudge(now[0] - before[0], now[1] - before[1])
+
+    def nudge(self, across: float, down: float) -> None:
+        projection = self._stage[1].projection if self._stage else None
+        if isinstance(projection, Cube):
+            around, above = np.array(self.look.angles) + _DEGREES_A_PIXEL * np.array([-across, down])
+            self.change(angles=(float(around % 360), float(above.clip(0, 90))))
+        elif isinstance(projection, Scatter) and projection.single:
+            step = np.array([-across / projection.width, down / projection.height])
+            self._shift(np.array([step, step + 1]))
+
+    def _shift(self, shares: Matrix) -> None:
+        """The new lows and highs of the axes on screen, as shares of the old."""
+        assert self._stage
+        box, columns = self.box.copy(), self._stage[1].projection.columns
+        box[:, columns] = box[0, columns] + shares * np.ptp(box[:, columns], axis=0)
+        self.zoom_to(box)
+
+    def _box(self, framing: Framing, moment: Moment) -> Matrix:
+        if self._zoom is not None:
+            return self._zoom
+        if self.look.kind == "variables":
+            return variable_box(self._model.comparison.problem)
+        return framing.around(moment) if self.fit_all else framing.box
+
+    # Pictures
+
+    def setting(self, box: Matrix | None = None) -> Setting:
+        comparison = self._model.comparison
+        space = Space(comparison.problem, self.box if box is None else box, self.look.kind == "variables")
+        return Setting(space, self.look, comparison.scale, self._model.engine.surveys.of(self._surveyed))
+
+    def scene(self, width: int, height: int) -> Scene:
+        setting, subjects = self.setting(), self._subjects(self._model.moment)
+        space = setting.space
+        key = space.problem, space.box.tobytes(), setting.look, setting.scale, setting.survey
+        if not self._stage or self._stage[0] != (key, len(subjects), width, height):
+            self._stage = (key, len(subjects), width, height), Stage(setting, len(subjects), width, height)
+        self._scene = self._stage[1].scene(subjects, self._model.chooser.ranges)
+        return self._scene
+
+    def picture(self) -> Drawing:
+        return self._page(self._model.moment, self.box, PRINT_WIDTH)
+
+    def animation(self, moments: Vector) -> Iterator[Drawing]:
+        """The view at these numbers of evaluations, with axes that move as they do in playback."""
+        comparison = self._model.comparison
+        framing = Framing(comparison)
+        framing.jump(moments[0])
+        for evaluations in moments:
+            framing.ease(evaluations, _ANIMATION_STEP)
+            moment = comparison.at(evaluations)
+            yield self._page(moment, self._box(framing, moment), _ANIMATION_WIDTH)
+
+    def _page(self, moment: Moment, box: Matrix, width: int) -> Drawing:
+        model = self._model
+        note = f"{moment.evaluations:,} evaluations, seed {model.comparison.study.seeds[0]}"
+        title, ranges = model.comparison.problem_title, model.chooser.ranges
+        return page(
+            self.setting(box), self._subjects(moment), ranges, title, note * bool(moment.evaluations), width
+        )
+
+    def _subjects(self, moment: Moment) -> list[Subject]:
+        flags, light = self._model.chooser.flags(moment), self.spotlight or Spotlight()
+        selection, subjects = self._model.selection, []
+        for k, standing in self._shown(moment):
+            contestant, lit = standing.contestant, light.run in (None, k)
+            rival = moment.standings[light.rival] if lit and light.rival is not None else None
+            subjects.append(
+                Subject(
+                    contestant.title,
+                    contestant.style,
+                    standing.frame,
+                    contestant.settings,
+                    tuple(standing.remarks),
+                    standing.failed,
+                    tuple(flag for owner, flag in flags if owner is contestant),
+                    contestant.run.trial.algorithm.name in self.insides,
+                    selection.row if selection and selection.contestant is contestant else None,
+                    light.indicator * lit,
+                    Subject("", rival.contestant.style, rival.frame) if rival else None,
+                )
+            )
+        return subjects
+
+    def _shown(self, moment: Moment) -> list[tuple[int, Standing]]:
+        return [(k, standing) for k, standing in enumerate(moment.standings) if self.solo in (None, k)]
+
+    # The mouse
+
+    def heading_at(self, at: Pixel) -> int | None:
+        """The run whose name stands there."""
+        places = zip(
+            self._shown(self._model.moment), self._scene.headings if self._scene else (), strict=False
+        )
+        return next((k for (k, _), area in places if not area.distance(*at)), None)
+
+    def click(self, at: Pixel) -> None:
+        """On a run's name, shows that run alone or all again. Elsewhere, selects a solution or none."""
+        if not (self._stage and self._scene):
+            return
+        standings = [standing for _, standing in self._shown(self._model.moment)]
+        if (run := self.heading_at(at)) is not None:
+            self.set_solo(run if len(standings) > 1 else None)
+            return
+        hits, stage = [], self._stage[1]
+        for k, (standing, cloud) in enumerate(zip(standings, self._scene.clouds, strict=False)):
+            if (
+                cloud
+                and (stage.overlaid or k == self._panel(at))
+                and (hit := cloud.nearest(*self._local(at)))
+            ):
+                hits.append((hit[0], -k, Selection(standing.contestant, cloud.frame, hit[1])))
+        self._model.select(min(hits)[2] if hits and min(hits)[0] <= _PICK_RADIUS else None)
+
+    def _panel(self, at: Pixel) -> int:
+        assert self._stage
+        areas = self._stage[1].areas
+        return min(range(len(areas)), key=lambda k: areas[k].distance(*at))
+
+    def _local(self, at: Pixel) -> Pixel:
+        assert self._stage
+        area = self._stage[1].areas[self._panel(at)]
+        return at[0] - area.left, at[1] - area.top

@@ -1,0 +1,131 @@
+"""The Choose tab: ranges and weights, the solutions that are left, and those being compared."""
+
+import math
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QSpinBox, QSplitter
+
+from workbench.model.chooser import Mark
+from workbench.model.compare import CompareModel
+from workbench.model.comparison import Comparison
+from workbench.model.solution_tables import CandidateTable
+from workbench.panels.grid import Grid
+from workbench.panels.parts import Line, boxed, choice, column, dressed, row
+from workbench.panels.range_slider import RangeSlider
+from workbench.panels.solutions import Sheet, takers
+from workbench.plots.lettering import LEFT, RIGHT, plain_tip, text_width
+
+_MARKS: dict[Mark, str] = {"": "No mark", "knee": "Knee", "compromise": "Compromise"}
+_MARK_TIP = (
+    "Marks one of the listed solutions. The knee bulges furthest toward the ideal point. "
+    "The compromise is nearest to it under your weights."
+)
+
+
+class Choosing(QSplitter):
+    def __init__(self, model: CompareModel) -> None:
+        super().__init__(childrenCollapsible=False, handleWidth=8)
+        self.setObjectName("choosing")
+        self._model, chooser = model, model.chooser
+        self._shaped: Comparison | None = None
+        self._followed: object = None
+        self.sliders: list[RangeSlider] = []
+        self.weights: list[QSpinBox] = []
+        self.source = choice("Front to choose from", [], lambda k: chooser.set_source(k - 1 if k else None))
+        self.source.setSizeAdjustPolicy(self.source.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.mark = choice("Mark", list(_MARKS.values()), lambda k: chooser.set_mark(list(_MARKS)[k]))
+        self.mark.setToolTip(plain_tip(_MARK_TIP))
+        self._ranges = QScrollArea(widgetResizable=True)
+        self._ranges.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._ranges.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._ranges.setMinimumWidth(240)
+        self.summary, self.table = Line("muted"), Grid("Solutions to choose from", (LEFT, RIGHT))
+        self.table.selectionModel().currentChanged.connect(self._select)
+        self.table.pressed.connect(self._select)
+        self.table.opened.connect(lambda *_: chooser.toggle_pin())
+        self.table.horizontalHeader().sectionClicked.connect(self._sort)
+        sort = QShortcut(QKeySequence("S"), self.table, context=Qt.ShortcutContext.WidgetShortcut)
+        sort.activated.connect(lambda: self._sort(self.table.currentIndex().column()))
+        self.copy, self.export = takers(self, chooser, listed=True)
+        self.sheet = Sheet(model)
+        choices = row(self.source, self.mark)
+        choices.setStretch(0, 1)
+        heading = row(self.summary, self.copy, self.export, spacing=0)
+        self.addWidget(boxed(column(choices, self._ranges, spacing=2, margins=(4, 5, 0, 0))))
+        self.addWidget(boxed(column(heading, self.table, spacing=2, margins=(4, 2, 0, 0))))
+        self.addWidget(self.sheet)
+        self.reset_layout()
+
+    def reset_layout(self) -> None:
+        self.setSizes([2700, 3600, 4000])
+
+    def refresh(self) -> None:
+        model, chooser, problem = self._model, self._model.chooser, self._model.comparison.problem
+        table = CandidateTable(chooser, problem)
+        self.table.show_long_table(table)
+        if self._shaped is not model.comparison:
+            self._shaped = model.comparison
+            self._shape(table)
+        self.source.setCurrentIndex(0 if chooser.source is None else chooser.source + 1)
+        self.mark.setCurrentIndex(list(_MARKS).index(chooser.mark))
+        for k, (low, high) in enumerate(table.found.span(problem).T.tolist()):
+            self.sliders[k].show_span((low, high), chooser.ranges.get(k, (-math.inf, math.inf)))
+            self.weights[k].setVisible(chooser.mark == "compromise")
+        self.summary.set_text(chooser.summary)
+        for each in (self.copy, self.export):
+            each.setEnabled(len(table) > 1)
+        place = table.found.place_of(model.selection)
+        self.table.mark(None if place is None else (place, -2))
+        if (
+            place is not None
+            and (now := (model.selection, chooser.order, chooser.descending)) != self._followed
+        ):
+            self._followed = now
+            with QSignalBlocker(self.table.selectionModel()):
+                self.table.setCurrentIndex(
+                    at := self.table.cells.index(place, max(self.table.currentIndex().column(), 0))
+                )
+            self.table.scrollTo(at)
+        self.sheet.refresh()
+
+    def _shape(self, table: CandidateTable) -> None:
+        comparison, chooser = self._model.comparison, self._model.chooser
+        self.source.clear()
+        self.source.addItems(
+            ["Best of all runs", *(contestant.name for contestant in comparison.contestants)]
+        )
+        for k, heading in enumerate(table[0]):
+            self.table.setColumnWidth(
+                k, int(min(max(text_width(heading.text, bold=True) + 22, 76), 160)) if k else 46
+            )
+        rows, names = QGridLayout(), comparison.problem.objective_names
+        rows.setContentsMargins(0, 0, 2, 0)
+        rows.setVerticalSpacing(2)
+        self.sliders = [RangeSlider(name, partial(chooser.narrow, k)) for k, name in enumerate(names)]
+        self.weights = [dressed(QSpinBox(maximum=100, value=1, prefix="×"), tip="Weight") for _ in names]
+        for k, (name, slider, weight) in enumerate(zip(names, self.sliders, self.weights, strict=True)):
+            title = Line()
+            title.set_text(name)
+            title.setFixedWidth(int(min(max(map(text_width, names)) + 2, 80)))
+            weight.setAccessibleName(f"Weight of {name}")
+            weight.setFixedWidth(58)
+            weight.valueChanged.connect(partial(chooser.weigh, k))
+            for place, part in enumerate((title, slider, weight)):
+                rows.addWidget(part, k, place)
+        rows.setRowStretch(len(names), 1)
+        rows.setColumnStretch(1, 1)
+        self._ranges.setWidget(boxed(rows, "plain"))
+        order = [self.mark, *(part for pair in zip(self.sliders, self.weights, strict=True) for part in pair)]
+        for k in range(1, len(order)):
+            self.setTabOrder(order[k - 1], order[k])
+
+    def _select(self, at: QModelIndex) -> None:
+        table = self.table.cells.table
+        if isinstance(table, CandidateTable) and at.isValid():
+            self._model.select(table.found.pick(at.row()))
+
+    def _sort(self, column: int) -> None:
+        if column > 0:
+            self._model.chooser.sort_by(column - 1)

@@ -1,0 +1,60 @@
+"""Beside the fronts: the overlays to switch on, each with what to look for."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
+
+from moea.core.algorithm import Algorithm
+from moea.views.insides import key_of
+from workbench.model.compare import CompareModel
+from workbench.panels.parts import STRETCH, boxed, column, label, quiet
+from workbench.plots.key import KeyStrip
+
+_WIDTH, _INDENT = 272, 21
+_SHADING = "Green is what sampling found feasible. The front is its best edge, gaps included."
+_SCORES = "Point at an indicator or a cover cell below to see what it measures."
+
+
+class OverlayPanel(QScrollArea):
+    def __init__(self, model: CompareModel) -> None:
+        super().__init__(widgetResizable=True)
+        self._model = model
+        self._listed: list[Algorithm] | None = None
+        self.ticks: dict[str, QCheckBox] = {}
+        self.setFixedWidth(_WIDTH)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def refresh(self) -> None:
+        viewer, surveys = self._model.viewer, self._model.engine.surveys
+        self.setVisible(wanted := viewer.panel_open and self._model.comparison.started)
+        if not wanted:
+            return
+        if (algorithms := viewer.with_insides) != self._listed:
+            self._listed = algorithms
+            self._fill(algorithms)
+        for name, tick in self.ticks.items():
+            tick.setChecked(name in viewer.insides)
+        self.shading.setChecked(viewer.shaded and not viewer.no_shading)
+        failure = surveys.error and f"Sampling failed: {surveys.error}"
+        self._why.setText(viewer.no_shading or failure or ("Sampling…" if surveys.busy else _SHADING))
+
+    def _fill(self, algorithms: list[Algorithm]) -> None:
+        viewer, runs = self._model.viewer, self._model.comparison.results.runs
+        self.ticks, entries = {}, []
+        for algorithm in algorithms:
+            title = f"{algorithm.title}: {algorithm.overlay_title or 'its insides'}"
+            tick = self.ticks[algorithm.name] = QCheckBox(title.replace("&", "&&"))
+            tick.clicked[bool].connect(partial(viewer.set_inside, algorithm.name))  # type: ignore[index]
+            key = KeyStrip(_WIDTH - _INDENT - 14)
+            key.show_key(key_of(next(r.frames[0].overlay for r in runs if r.trial.algorithm is algorithm)))
+            entries.append(_entry(tick, label(algorithm.overlay_hint, "small", wrap=True), key))
+        self.shading, self._why = QCheckBox("Feasible region"), label(role="small", wrap=True)
+        self.shading.clicked.connect(viewer.set_shading)
+        entries += _entry(self.shading, self._why), label(_SCORES, "small", wrap=True)
+        self.setWidget(boxed(column(*entries, STRETCH, spacing=7, margins=(2, 8, 4, 0)), "plain"))
+
+
+def _entry(tick: QCheckBox, *below: QWidget) -> QWidget:
+    return boxed(column(quiet(tick), column(*below, spacing=0, margins=(_INDENT, 0, 0, 0)), spacing=1))
