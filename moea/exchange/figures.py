@@ -16,7 +16,7 @@ from moea.views.drawing import Drawing, moved, width_of
 
 FORMATS = ("pdf", "png")
 
-_MARKERS = {"t1": "^", "d": "D", "t": "v", "star": "*", "t2": ">", "t3": "<"}
+_MARKERS = {"t1": "^", "t": "v", "star": "*", "t2": ">", "t3": "<"}
 _SETTINGS: Any = {
     "text.parse_math": False,  # a name with dollar signs is text
     "font.size": 8,

@@ -24,6 +24,9 @@ class Cube(Projection):
     def aspect(self) -> float:
         return 1.4
 
+    def margins(self) -> tuple[float, float]:
+        return 8, 0
+
     def spots(self, shares: Matrix) -> Matrix:
         return np.asarray((shares - 0.5) @ self._screen + self._center)[:, np.newaxis]
 
@@ -70,7 +73,7 @@ class Cube(Projection):
                 continue
             outward = np.array([end[1] - start[1], start[0] - end[0]]) / length
             outward *= 1 if outward @ ((start + end) / 2 - self._center) > 0 else -1
-            found, taken = self.space.ticks(column, length / 36), np.full(2, -np.inf)
+            found, taken = self.space.ticks(column, length / (26 if k == 2 else 36)), np.full(2, -np.inf)
             size = np.array([max(width_of(label) for _, label in found), SMALL])
             clearance = float(abs(outward) @ size)
             for share, label in found:
@@ -79,7 +82,7 @@ class Cube(Projection):
                     shapes.append(self._text(taken := at, label, MUTED))
             title = self.space.title(column) if self._side > 130 else self.space.names[column]
             own = SMALL if k == 2 else abs(outward) @ (min(width_of(title), self.width / 2), SMALL)
-            at = (start + end) / 2 + outward * (7 + clearance + own / 2)
+            at = (start + end) / 2 + outward * (9 + clearance + own / 2)
             shapes.append(self._text(at, title, INK, turned=k == 2))
         return shapes
 
@@ -126,7 +129,7 @@ class Cube(Projection):
     def _sides(self) -> Vector:
         """The pixels, across and up, for an edge of the cube. Turning it around does not change them."""
         above = math.radians(self.angles[1])
-        room = np.maximum((self.width - 76, self.height - 22), 10)
+        room = np.maximum((self.width - 76, self.height - 26), 10)
         sides = room / (math.sqrt(2), math.sqrt(2) * math.sin(above) + math.cos(above))
         return np.asarray(np.minimum(sides, sides[::-1] * (_MOST_STRETCH, 1.1)))
 

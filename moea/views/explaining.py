@@ -10,7 +10,7 @@ from moea.views.drawing import NOWHERE
 from moea.views.parallel import Parallel
 from moea.views.subject import FRONT, RING, Cloud, Subject, flagged, spaced
 
-_MOST_LINKS = 250
+_MOST_LINKS = 120
 _MOST_PAIRS = 500_000
 _COVERED = RING._replace(size=11)
 
@@ -32,7 +32,7 @@ def explained(cloud: Cloud, subject: Subject, scale: Scale | None) -> tuple[list
         corner = scale.ideal + scale.reference_point * scale.unit
         counted = front[(front < corner).all(axis=1)]
         volume = projection.volume(counted * signs, corner * signs, subject.style) if len(counted) else []
-        return volume, flagged(projection, corner * signs, "reference point", RING._replace(size=8))
+        return volume, flagged(projection, corner * signs, "", RING._replace(size=8))
     starts, ends = gaps(front, scale, subject.explained)
     look = Line(NOWHERE, subject.style if isinstance(projection, Parallel) else INK, 1, 0.6)
     return [], projection.links(starts * signs, ends * signs, look)

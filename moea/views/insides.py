@@ -11,8 +11,7 @@ from moea.views.parallel import Parallel
 from moea.views.scatter import Scatter
 from moea.views.subject import RING, Cloud, Subject, flagged, group_style, spaced
 
-_MOST_RAYS, _MOST_JOINED = 100, 300
-_DEVIATIONS = 2
+_MOST_RAYS, _MOST_JOINED = 34, 300
 _TURN = np.linspace(0, 2 * np.pi, 41)
 _NEIGHBOR, _IDEAL = RING._replace(size=11), Dots(NOWHERE, Style(INK.color, "star"), 11)
 
@@ -67,7 +66,7 @@ def _rays(cloud: Cloud, rays: Rays, subject: Subject) -> Shapes:
     if not isinstance(projection, Parallel):
         every = spaced(np.arange(len(rays.directions)), _MOST_RAYS)
         for rows, look in (
-            (every, Line(NOWHERE, subject.style, 1, 0.22)),
+            (every, Line(NOWHERE, subject.style, 1, 0.3)),
             (neighbors, Line(NOWHERE, subject.style, 1, 0.9)),
             (np.array([] if chosen is None else [chosen], np.int64), Line(NOWHERE, INK, 2)),
         ):
@@ -85,9 +84,10 @@ def _beyond(box: Matrix, origin: Matrix, directions: Matrix) -> Matrix:
 
 
 def _ellipses(cloud: Cloud, ellipses: Ellipses, own: Style) -> Shapes:
+    """Among the variables, one standard deviation; among the objectives, rings for the step sizes."""
     projection = cloud.projection
     space, look = projection.space, Line(NOWHERE, own, 1, 0.55)
-    known, reach = ellipses.centers.shape[1], _DEVIATIONS * ellipses.deviations
+    known, reach = ellipses.centers.shape[1], ellipses.deviations
     if space.of_variables and isinstance(projection, Parallel):
         ends = np.full((2, len(reach), len(space.names)), np.nan)
         ends[..., :known] = (ellipses.centers - reach)[:, :known], (ellipses.centers + reach)[:, :known]
@@ -96,15 +96,15 @@ def _ellipses(cloud: Cloud, ellipses: Ellipses, own: Style) -> Shapes:
         return [], [Line(strokes(whiskers.reshape(-1, 2, 2)), INK, 1, 0.35)]
     if space.of_variables and known == 2:
         tilt = np.arccos(ellipses.correlations)[:, np.newaxis]
-        circle = np.stack(np.broadcast_arrays(np.cos(_TURN), np.cos(_TURN - tilt)), axis=2)
-        rims = ellipses.centers[:, np.newaxis] + reach[:, np.newaxis] * circle
+        unit = np.stack(np.broadcast_arrays(np.cos(_TURN), np.cos(_TURN - tilt)), axis=2)
+        rims = ellipses.centers[:, np.newaxis] + reach[:, np.newaxis] * unit
         return projection.links(rims[:, :-1].reshape(-1, 2), rims[:, 1:].reshape(-1, 2), look), []
     if space.of_variables or isinstance(projection, Parallel):
         return [], []
     # Each factor of ten in the step adds as much to a ring.
-    sizes = (2 * np.round(4 + 3 * np.log10(ellipses.steps.clip(1e-3, 1) / 1e-3))).astype(np.int64)
-    seen, rings = np.isin(ellipses.rows, cloud.rows), []
+    sizes = (2 * np.round(4 + 2.5 * np.log10(ellipses.steps.clip(1e-3, 1) / 1e-3))).astype(np.int64)
+    seen, circle, rings = np.isin(ellipses.rows, cloud.rows), own._replace(marker="o"), []
     for size in np.unique(sizes[seen]).tolist():
         rows = ellipses.rows[seen & (sizes == size)]
-        rings += projection.marks(cloud.shares[rows], Dots(NOWHERE, own, size, opacity=0.5, hollow=True))
+        rings += projection.marks(cloud.shares[rows], Dots(NOWHERE, circle, size, opacity=0.5, hollow=True))
     return rings, []

@@ -88,7 +88,11 @@ class Projection(ABC):
         """Straight lines between rows of values, as far as they lie inside the axes."""
         a, b = _clipped(self.shares(starts), self.shares(ends))
         pairs = np.stack([self.spots(a), self.spots(b)], axis=2)
-        return [look._replace(points=strokes(pairs.reshape(-1, 2, 2)))]
+        pairs = pairs.reshape(-1, 2, 2)
+        # Where one begins at the end of the last, they become one line, which is smoother.
+        kept = np.ones((len(pairs), 3), np.bool_)
+        kept[:-1, 2] = kept[1:, 0] = (abs(pairs[1:, 0] - pairs[:-1, 1]) > 1e-6).any(axis=1)
+        return [look._replace(points=strokes(pairs)[kept.ravel()])]
 
 
 @np.errstate(all="ignore")

@@ -14,7 +14,7 @@ from moea.views.space import Ranges
 from moea.views.ticks import Tick
 
 _GAP, _TITLE, _BELOW = 5, 16, 28
-_MOST_DOTS = 16_000
+_MOST_DOTS = 26_000
 _WIDEST_LABEL = 80
 
 

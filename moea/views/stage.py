@@ -196,10 +196,13 @@ class Stage:
         return Rect(left, plot.top + k * pitch, self.width - left - 4, pitch)
 
     def _caption(self, k: int, subject: Subject, heading: Rect, remarks: list[str]) -> Part:
-        style = ALARM if subject.failed else MUTED
+        style, line = ALARM if subject.failed else MUTED, "; ".join(remarks)
+        free = heading.width - _heading_width(subject) - width_of(subject.settings) - 8
+        if not self.overlaid and subject.frame and width_of(line) <= free:
+            return Part(heading, (Text(heading.width, 10, line, "right", style, SMALL),) * bool(line))
         if self.overlaid:
             area, first, size = heading, Text(16, 24, "", "left", style, SMALL, heading.width - 16), SMALL
-            remarks = ["; ".join(remarks)] * bool(remarks)
+            remarks = [line] * bool(line)
         else:
             area, size = self.areas[k], SMALL if subject.frame else 12
             first = Text(area.width - 6, 11, "", "right", style, size, area.width - 12, veiled=True)
@@ -218,12 +221,16 @@ class Stage:
 
 
 def _heading(subject: Subject, room: float) -> tuple[Shape, ...]:
-    used = 22 + width_of(subject.title, 12, bold=True)
+    used = _heading_width(subject)
     return (
         FRONT._replace(points=np.array([[6.0, 9.0]]), style=subject.style, size=9),
         Text(16, 9, subject.title, "left", INK, 12, room - 16, bold=True),
         Text(used, 10, subject.settings * (room - used > 20), "left", MUTED, SMALL, room - used),
     )
+
+
+def _heading_width(subject: Subject) -> float:
+    return 22 + width_of(subject.title, 12, bold=True)
 
 
 def _backdrop(setting: Setting, projection: Projection) -> list[Shape]:
@@ -241,7 +248,8 @@ def _backdrop(setting: Setting, projection: Projection) -> list[Shape]:
         drawn.append(projection.band(front.min(axis=0), front.max(axis=0), NEUTRAL))
     elif len(front):
         # Many points merge into a thin line, or a faint surface; a few need to be larger to be seen.
-        look = Dots(NOWHERE, NEUTRAL, 2 if len(front) > 60 else 4, opacity=1 if front.shape[1] == 2 else 0.45)
+        opacity = 1 if front.shape[1] == 2 else 0.45 if projection.height > 250 else 0.25
+        look = Dots(NOWHERE, NEUTRAL, 2 if len(front) > 60 else 4, opacity=opacity)
         shares = projection.shares(front)
         drawn += projection.marks(
             shares[spaced(np.flatnonzero(projection.inside(shares)), projection.most_rows(1))], look

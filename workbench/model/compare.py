@@ -316,6 +316,7 @@ class CompareModel:
         self.run()
         self._stored, self.demonstration, self.viewer.insides = True, shown, shown.overlays
         self.viewer.change(kind=shown.view, overlaid=False)
+        self.viewer.set_panel_open(bool(shown.overlays))
         self.viewer.set_fit_all(shown.fit_all)
         self.set_speed(1)
 

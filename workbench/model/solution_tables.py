@@ -74,8 +74,9 @@ def sheet(compared: list[tuple[str, Selection]]) -> Table:
 def value_cell(value: float | str, digits: int = 6) -> Cell:
     if isinstance(value, str | int):
         return Cell(str(value), str(value))
-    text = f"{value + 0.0:.{digits}g}".replace("-", "−").replace("nan", MISSING)
-    return Cell(text, repr(float(value)))
+    text = f"{value + 0.0:.{digits}g}"
+    text = f"{value:.{digits - 2}g}" if "e" in text else text  # an exponent takes room too
+    return Cell(text.replace("-", "−").replace("nan", MISSING), repr(float(value)))
 
 
 def _stated(line: Line, alone: bool) -> Cell:

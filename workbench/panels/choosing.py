@@ -98,7 +98,7 @@ class Choosing(QSplitter):
         )
         for k, heading in enumerate(table[0]):
             self.table.setColumnWidth(
-                k, int(min(max(text_width(heading.text, bold=True) + 22, 76), 160)) if k else 46
+                k, int(min(max(text_width(heading.text, bold=True) + 22, 80), 160)) if k else 46
             )
         rows, names = QGridLayout(), comparison.problem.objective_names
         rows.setContentsMargins(0, 0, 2, 0)

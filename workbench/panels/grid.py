@@ -149,7 +149,7 @@ class Grid(QTableView):
     def paint_cell(self, painter: QPainter, rect: QRect, row: int, column: int) -> None:
         """A heading's row or column is −1."""
         cell, area = self.cells.at(row, column), QRectF(rect)
-        align = self._alignments[min(max(column, 0), len(self._alignments) - 1)]
+        align = LEFT if column < 0 else self._alignments[min(column, len(self._alignments) - 1)]
         marked = self._marked is not None and row == self._marked[0]
         painter.fillRect(area, color("accent_light" if marked else "surface"))
         if cell.shade:
@@ -164,6 +164,8 @@ class Grid(QTableView):
         line = area.adjusted(0, 1, 0, -12) if cell.note else QRectF(area)
         if cell.style:
             x = line.center().x() if align == MIDDLE else line.left() + 4
+            if align == RIGHT:
+                x = max(x, line.right() - text_width(cell.text, self._size, cell.bold) - 9)
             paint_marker(painter, cell.style, QPointF(x, line.center().y()))
             line.adjust(14, 0, 0, 0)
         if cell.text:

@@ -9,7 +9,7 @@ from workbench.model.comparison import Comparison
 from workbench.model.tables import CoverTable, indicator_table
 from workbench.model.viewer import Spotlight
 from workbench.panels.grid import NOTED_ROW_HEIGHT, ROW_HEIGHT, Grid
-from workbench.panels.parts import STRETCH, column, label, row
+from workbench.panels.parts import STRETCH, boxed, column, label, row
 from workbench.plots.lettering import LEFT, MIDDLE, RIGHT, text_width
 from workbench.theme import SMALL_TEXT_SIZE
 
@@ -37,9 +37,10 @@ class Scores(QWidget):
         heading = label("Cover", "heading")
         heading.setToolTip(f"The {COVER}")
         self._hint = label("row dominates column", "small")
+        self._cover_part = boxed(column(row(heading, self._hint, STRETCH), self.cover, spacing=2))
         tables = row(
             column(label("Indicators", "heading"), self.indicators, spacing=2),
-            column(row(heading, self._hint, STRETCH), self.cover, spacing=2),
+            self._cover_part,
             spacing=12,
         )
         tables.setStretch(0, 1)
@@ -83,4 +84,5 @@ class Scores(QWidget):
             )
         count = len(comparison.contestants)
         self.cover.setFixedWidth(max(min(count, _MOST_COVER_COLUMNS), 2) * _COVER_WIDTH + 10)
+        self._cover_part.setVisible(count > 1)
         self._hint.setVisible(count > 5)
