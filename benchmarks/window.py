@@ -13,6 +13,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.report import heading, row, verdict
+from moea.views.stage import Kind
 from workbench.model.compare import CompareModel
 from workbench.model.setup import Setup
 from workbench.panels.appearance import dress
@@ -20,6 +21,11 @@ from workbench.panels.compare_page import ComparePage
 from workbench.panels.window import Window
 
 SIX = ("nsga2", "mocma", "moead", "vega", "nsga2:variation=de", "vega:selection=tournament")
+VIEWS: dict[str, tuple[Kind, ...]] = {
+    "tnk": ("scatter", "variables"),
+    "dtlz2": ("cube", "matrix"),
+    "dtlz2:n_obj=8": ("parallel", "matrix", "variables"),
+}
 
 
 def main() -> None:
@@ -39,7 +45,24 @@ def main() -> None:
         row(f"Frames, {what}", measured, verdict(f"≥ {least}", ours >= least))
         delay = 1000 * statistics.median(redraws(page, playing=False))
         row(f"Scrubbing, {what}", f"{delay:.0f} ms", verdict(f"≤ {1000 / least:.0f}", delay <= 1000 / least))
+    for panels, points, least in ((6, 1000, 30), (4, 10_000, 20)):
+        other_views(page, panels, points, least)
     window.leave()
+
+
+def other_views(page: ComparePage, panels: int, points: int, least: int) -> None:
+    model = page.model
+    for problem, kinds in VIEWS.items():
+        setup = Setup(population=points, evaluations=30 * points).with_problem(problem)
+        model.edit(setup.with_algorithms(SIX[:panels]))
+        model.run()
+        wait(lambda: model.engine.done and not model.engine.surveys.busy)
+        for kind, insides in itertools.product(kinds, (False, True)):
+            model.viewer.insides = frozenset(SIX * insides)
+            model.viewer.change(kind=kind)
+            rate = 1 / statistics.mean(redraws(page, playing=True))
+            what = f"{problem}, {kind}{' with overlays' * insides}, {panels} × {points:,}"
+            row(f"Frames, {what}", f"{rate:.0f} a second", verdict(f"≥ {least}", rate >= least))
 
 
 def wait(until: Callable[[], bool]) -> float:

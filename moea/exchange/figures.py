@@ -68,7 +68,7 @@ def _drawing(drawing: Drawing) -> Any:
     for order, (part, shape) in enumerate(shapes):
         artist = _draw(axes, moved(shape, part.area.left, part.area.top), order)
         if part.clipped:
-            artist.set_clip_box(TransformedBbox(Bbox.from_bounds(*part.area), axes.transData))
+            artist.set_clip_box(TransformedBbox(Bbox.from_bounds(*part.area).padded(0.5), axes.transData))
     return figure
 
 

@@ -129,7 +129,8 @@ class Cube(Projection):
     def _sides(self) -> Vector:
         """The pixels, across and up, for an edge of the cube. Turning it around does not change them."""
         above = math.radians(self.angles[1])
-        room = np.maximum((self.width - 76, self.height - 26), 10)
+        widest = max(width_of(label) for _, label in self.space.ticks(self.columns[2], 5))
+        room = np.maximum((self.width - 44 - 32 * math.ceil((widest + 1) / 20), self.height - 26), 10)
         sides = room / (math.sqrt(2), math.sqrt(2) * math.sin(above) + math.cos(above))
         return np.asarray(np.minimum(sides, sides[::-1] * (_MOST_STRETCH, 1.1)))
 

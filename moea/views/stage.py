@@ -1,5 +1,6 @@
 """Several runs on shared axes: a panel for each, or all in one."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -166,12 +167,17 @@ class Stage:
     ) -> tuple[Shape, ...]:
         """No run's faint points hide another's front."""
         behind, faint, solid, before, flags = [], [], [], list(limits), []
+        turns = itertools.count()
         for subject, cloud in zip(subjects, clouds, strict=True):
-            for flag in subject.flags:
-                flags += flagged(self.projection, self.setting.space.values(flag.solution), flag.text)
+            for solution, text in subject.flags:
+                values = self.setting.space.values(solution)
+                flags += flagged(self.projection, values, text, turn=next(turns))
             if cloud:
                 overlay = cloud.frame.overlay if subject.inside else None
-                weak, strong = cloud.shapes(subject.style, overlay if isinstance(overlay, Groups) else None)
+                # Lines that explain a score would be lost among others of their colour.
+                muted = isinstance(self.projection, Parallel) and (subject.explained or subject.rival)
+                groups = overlay if isinstance(overlay, Groups) else None
+                weak, strong = cloud.shapes(shapes.RULE if muted else subject.style, groups)
                 faint += weak
                 solid += strong
                 inside = insides.inside(cloud, subject) if overlay else ([], [])

@@ -8,7 +8,7 @@ import numpy as np
 
 from moea.analysis.looks import Style, style
 from moea.analysis.shapes import INK, NEUTRAL, Dots, Shape, Text
-from moea.core.arrays import Indices, Mask
+from moea.core.arrays import Indices, Mask, Matrix
 from moea.core.overlays import Groups
 from moea.core.population import Population
 from moea.study.recording import Frame
@@ -123,12 +123,16 @@ def spaced(rows: Indices, most: float) -> Indices:
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, int(most)).astype(np.int64)]
 
 
-def flagged(projection: Projection, values: np.ndarray, text: str, look: Dots = RING) -> list[Shape]:
-    """A ring and a word at one row of values, if that is in view."""
+def flagged(projection: Projection, values: Matrix, text: str, look: Dots = RING, turn: int = 0) -> list[Shape]:
+    """A ring and a word at one row of values, if that is in view.
+
+    Where a row is seen in several places, each `turn` writes at another.
+    """
     shares = projection.shares(values.reshape(1, -1))
     if not projection.shows(shares)[0]:
         return []
-    x, y = projection.spots(shares)[0, 0].tolist()
+    spots = projection.spots(shares)[0]
+    x, y = spots[turn % len(spots)].tolist()
     x += 10 if x + 12 + width_of(text, bold=True) < projection.width else -10 - width_of(text, bold=True)
     y = min(y - 10 if y > 18 else max(y + 10, 8), projection.height - 8)
     word = Text(x, y, text, "left", look.style, SMALL, bold=True, veiled=True)

@@ -16,7 +16,7 @@ ACTIVE_SHARE = 0.01
 
 
 class Line(NamedTuple):
-    """`state` is empty, or one of: met, active, violated, at a bound."""
+    """`state` is empty, or one of: met, active, violated, at bound."""
 
     name: str
     value: float | str
@@ -81,7 +81,7 @@ class Selection:
                 lines.append(Line(name, value, variables.discrete[j].allowed))
             else:
                 bound = min(value - low, high - value) < 1e-4 * (high - low)
-                lines.append(Line(name, value, f"{low:g} to {high:g}", "at a bound" * bool(bound)))
+                lines.append(Line(name, value, f"{low:g} to {high:g}", "at bound" * bool(bound)))
         return lines
 
     def _constraints(self, held: Population) -> list[Line]:

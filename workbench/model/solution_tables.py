@@ -12,7 +12,7 @@ from workbench.model.selection import Line, Selection
 from workbench.model.tables import Cell, Table
 
 _MOST_VARIABLES = 100
-_ROLES = {"violated": "error", "active": "worse", "at a bound": "worse"}
+_ROLES = {"violated": "error", "active": "worse", "at bound": "worse"}
 
 
 class CandidateTable(Sequence[list[Cell]]):
@@ -84,4 +84,4 @@ def _stated(line: Line, alone: bool) -> Cell:
     cell = value_cell(line.value, 6 if alone else 4)
     if alone or line.state not in _ROLES:
         return cell
-    return cell._replace(text=f"{cell.text} {line.state.split()[-1]}", role=_ROLES[line.state])
+    return cell._replace(text=f"{cell.text} {line.state}", role=_ROLES[line.state])

@@ -13,6 +13,7 @@ from workbench.plots.key import KeyStrip
 
 _WIDTH, _INDENT = 272, 21
 _SHADING = "Green is what sampling found feasible. The front is its best edge, gaps included."
+_ELSEWHERE = "It shows in Scatter with two objectives, and in Variables with two variables."
 _SCORES = "Point at an indicator or a cover cell below to see what it measures."
 
 
@@ -38,7 +39,8 @@ class OverlayPanel(QScrollArea):
             tick.setChecked(name in viewer.insides)
         self.shading.setChecked(viewer.shaded and not viewer.no_shading)
         failure = surveys.error and f"Sampling failed: {surveys.error}"
-        self._why.setText(viewer.no_shading or failure or ("Sampling…" if surveys.busy else _SHADING))
+        words = _SHADING if viewer.setting().maps or not viewer.shaded else _ELSEWHERE
+        self._why.setText(viewer.no_shading or failure or ("Sampling…" if surveys.busy else words))
 
     def _fill(self, algorithms: list[Algorithm]) -> None:
         viewer, runs = self._model.viewer, self._model.comparison.results.runs
