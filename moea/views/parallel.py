@@ -12,7 +12,7 @@ from moea.views.drawing import SMALL, outline, strokes, thinned, width_of
 from moea.views.projection import Projection
 from moea.views.space import Ranges
 
-_MOST_SEGMENTS = 9000
+_MOST_SEGMENTS = 7500
 _MOST_LINKS = 3
 _FAR = 4
 """Shares beyond this are drawn as if they were there: a line to a distant pixel takes long."""

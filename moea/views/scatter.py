@@ -7,14 +7,14 @@ import numpy as np
 
 from moea.analysis.looks import Style
 from moea.analysis.shapes import AHEAD, INK, MUTED, RULE, Area, Dots, Line, Shape, Text
-from moea.core.arrays import Matrix, Vector
+from moea.core.arrays import Indices, Matrix, Vector
 from moea.views.drawing import SMALL, Rect, outline, strokes, width_of
 from moea.views.projection import Projection
 from moea.views.space import Ranges
 from moea.views.ticks import Tick
 
 _GAP, _TITLE, _BELOW = 5, 16, 28
-_MOST_DOTS = 26_000
+_MOST_DOTS = 20_000
 _WIDEST_LABEL = 80
 
 
@@ -33,11 +33,8 @@ class Scatter(Projection):
         return math.inf if self.single else max(_MOST_DOTS // (runs * len(self._cells)), 20)
 
     def spots(self, shares: Matrix) -> Matrix:
-        spots = np.empty((len(shares), len(self._cells), 2))
-        for c, (i, j, cell) in enumerate(self._cells):
-            spots[:, c, 0] = cell.left + cell.width * shares[:, i]
-            spots[:, c, 1] = cell.top + cell.height * (1 - shares[:, j])
-        return spots
+        columns, starts, lengths = self._rulers
+        return np.asarray(shares[:, columns] * lengths + starts).reshape(len(shares), len(self._cells), 2)
 
     def marks(self, shares: Matrix, look: Dots) -> list[Shape]:
         small = not self.single and self._cells[0][2].height < 110 and look.size > 3
@@ -98,6 +95,13 @@ class Scatter(Projection):
         return [
             (i, j + 1, Rect(i * across, j * down, width, height)) for j in range(count) for i in range(j + 1)
         ]
+
+    @cached_property
+    def _rulers(self) -> tuple[Indices, Vector, Vector]:
+        """For both axes of each cell in turn: the place in `columns`, the pixel of 0, and the pixels to 1."""
+        rulers = [((i, c.left, c.width), (j, c.top + c.height, -c.height)) for i, j, c in self._cells]
+        columns, starts, lengths = np.array(rulers, np.float64).reshape(-1, 3).T
+        return columns.astype(np.int64), starts, lengths
 
     def _ticks(self, k: int, *, upright: bool) -> list[Tick]:
         cell = self._cells[0][2]

@@ -104,7 +104,7 @@ class Cloud:
         return faint, solid
 
     def _marks(self, rows: Indices, look: Dots) -> list[Shape]:
-        return self.projection.marks(self.shares.take(rows, axis=0), look) if len(rows) else []
+        return self.projection.marks(self.shares[rows], look) if len(rows) else []
 
     def _tones(self, own: Style, groups: Groups | None) -> Iterator[tuple[Mask | None, Style]]:
         if groups is None:
@@ -123,7 +123,9 @@ def spaced(rows: Indices, most: float) -> Indices:
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, int(most)).astype(np.int64)]
 
 
-def flagged(projection: Projection, values: Matrix, text: str, look: Dots = RING, turn: int = 0) -> list[Shape]:
+def flagged(
+    projection: Projection, values: Matrix, text: str, look: Dots = RING, turn: int = 0
+) -> list[Shape]:
     """A ring and a word at one row of values, if that is in view.
 
     Where a row is seen in several places, each `turn` writes at another.

@@ -4,6 +4,7 @@ import itertools
 import math
 import time
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
 
 from moea.analysis.looks import Style
@@ -13,6 +14,8 @@ from moea.indicators.scale import COVER, INDICATORS, Indicator
 from moea.study.recording import Frame
 from workbench.model.comparison import Moment, Standing
 from workbench.model.viewer import Spotlight
+
+_background = ThreadPoolExecutor(1, "cover")
 
 
 class Cell(NamedTuple):
@@ -51,26 +54,36 @@ def indicator_table(moment: Moment) -> Table:
 
 
 class CoverTable:
-    """Large fronts take long to compare, so the cells are worked out a few at a time."""
+    """Large fronts take long to compare, so the cells are worked out a few at a time, or in a thread
+    once the timeline rests.
+    """
 
     def __init__(self) -> None:
         self.complete = True
         self._shares: dict[tuple[Frame, Frame], float] = {}
+        self._frames: list[Frame] = []
+        self._pending: dict[tuple[Frame, Frame], Future[float]] = {}
 
     def at(self, moment: Moment, seconds: float = math.inf) -> Table:
         """Cells that `seconds` do not suffice for show …, and the next call goes on with them."""
         frames = [s.frame for s in moment.standings if s.frame and s.comparable]
+        resting, self._frames = frames == self._frames, frames
         known = self._shares = {
             pair: share for pair, share in self._shares.items() if set(pair) <= set(frames)
         }
         waiting = [(a, b) for a, b in itertools.permutations(frames, 2) if (a, b) not in known]
-        deadline = time.monotonic() + seconds
-        while waiting:
-            a, b = waiting.pop(0)
-            known[a, b] = cover_of_front(a.front_points, b.front_points)
-            if time.monotonic() >= deadline:
-                break
-        self.complete = not waiting
+        for pair in [pair for pair in self._pending if pair not in waiting]:
+            self._pending.pop(pair).cancel()
+        deadline, late = time.monotonic() + seconds, False
+        for a, b in waiting:
+            if seconds < math.inf and _is_slow(a, b):
+                if (a, b) not in self._pending and resting:
+                    self._pending[a, b] = _background.submit(_share, a, b)
+                elif (a, b) in self._pending and self._pending[a, b].done():
+                    known[a, b] = self._pending.pop((a, b)).result()
+            elif not late:
+                known[a, b], late = _share(a, b), time.monotonic() >= deadline
+        self.complete = all(pair in known for pair in waiting)
         return [[Cell(tip=s.contestant.name, style=s.contestant.style) for s in moment.standings]] + [
             [Cell() if row is column else self._cell(row, column) for column in moment.standings]
             for row in moment.standings
@@ -84,6 +97,14 @@ class CoverTable:
             return Cell("…" if share is None else MISSING, role="disabled")
         tip = f"{row.contestant.name} dominates {share_text(share)} of the front of {column.contestant.name}"
         return Cell(share_text(share), tip, shade=share)
+
+
+def _share(a: Frame, b: Frame) -> float:
+    return cover_of_front(a.front_points, b.front_points)
+
+
+def _is_slow(a: Frame, b: Frame) -> bool:
+    return a.population.F.shape[1] > 3 and a.points + b.points > 600
 
 
 def explanation(moment: Moment, light: Spotlight, kind: str) -> str:
