@@ -71,6 +71,13 @@ def test_its_study_runs_and_opens_where_it_is_not_installed(run, tmp_path):
     assert "lottery:children=20" in toys.stored(tmp_path / "s.moea")["fronts.csv"]
 
 
+def test_its_overlay_is_recorded(run):
+    code = "from moea.study import recording, specification as s\n"
+    code += "(trial,) = s.plan(['tnk'], ['lottery'], population=4, evaluations=4).trials()\n"
+    code += "print(*next(recording.record(trial, None)).overlay.labels)"
+    assert run(sys.executable, "-c", code).stdout.split() == ["0", "0", "1", "1"]
+
+
 def test_what_a_plug_in_asks_for_is_checked():
     class Stray(Algorithm):
         name = title = summary = "stray"

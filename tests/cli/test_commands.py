@@ -31,7 +31,7 @@ def test_list_shows_everything(moea):
 def test_compare_runs_the_four_and_their_references(moea, tmp_path):
     code, out, err = moea("compare -p tnk --evaluations 200 --population 20 --seeds 3 --out a/b")
     assert code == 0
-    assert {path.name for path in (tmp_path / "a/b").iterdir()} == set(FILES)
+    assert {path.name for path in (tmp_path / "a/b").iterdir()} == {*FILES, "fronts.pdf", "fronts.png"}
     metrics = list(csv.DictReader((tmp_path / "a/b/metrics.csv").read_text().splitlines()))
     assert len(metrics) == 21
     median = sorted(float(row["hypervolume"]) for row in metrics if row["algorithm"] == "mocma")[1]

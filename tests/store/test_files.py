@@ -209,3 +209,11 @@ def test_a_study_of_format_1_is_extended_not_repeated(tmp_path):
     path = Path(shutil.copy(HERE / "format-1-study.moea", tmp_path))
     study = plan(["tnk"], ["nsga2", "moead:neighbors=4"], seeds=3, evaluations=40, population=8)
     assert {seed for *_, seed in toys.store_study(study, path).ran} == {3}
+
+
+def test_format_1_keeps_its_overlays():
+    with read_store(HERE / "format-1-overlays.moea") as store:
+        groups, ellipses, rays = (run.frames[-1].overlay for run in store.timeline().runs)
+    assert (groups.names[0], groups.labels.shape, groups.joined) == ("rank 1", (6,), True)
+    assert (ellipses.centers.shape, ellipses.rows.tolist()) == ((6, 2), list(range(6)))
+    assert all(row in near for row, near in enumerate(rays.neighbors))

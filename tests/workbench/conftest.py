@@ -20,6 +20,7 @@ def engine():
 def model(engine):
     made = CompareModel(Setup(problem="tnk", evaluations=1000, population=20, references=False))
     made.engine = engine
+    made.viewer.shading = False  # sampling takes a second
     yield made
     made.stop()
 

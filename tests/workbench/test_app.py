@@ -1,5 +1,6 @@
 """The command itself, in its own process, on a real X server where there is Xvfb."""
 
+import csv
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import pytest
 from PySide6.QtGui import QImage
 
+import moea
 from moea.cli.entry import run_command
 from tests.processes import ROOT, WORKBENCH, gone, wait_until, workers_of
 from workbench import app, system
@@ -79,6 +81,39 @@ def test_closing_the_window_mid_run_leaves_no_process(x_server):
     assert process.returncode == 0
     assert "Traceback" not in errors
     wait_until(lambda: all(map(gone, workers)))
+
+
+@pytest.mark.skipif(not shutil.which("xdotool"), reason="it needs xdotool")
+def test_real_clicks_lead_from_the_launch_to_the_exported_csv(x_server, tmp_path):
+    def xdotool(line):
+        return subprocess.run(
+            ["xdotool", *line.split()], env=x_server, capture_output=True, text=True
+        ).stdout.strip()
+
+    def window(title):
+        assert process.poll() is None
+        return xdotool(f"search --onlyvisible --name {title}")
+
+    def export_dialog():
+        """The button is disabled until Run has taken effect."""
+        return window("^Folder") or (xdotool("mousemove 1218 47 click 1 sleep 0.3") and "")
+
+    (out := tmp_path / "out").mkdir()
+    command = [WORKBENCH, "-p", "tnk", "-a", "nsga2", "-a", "vega"]
+    with subprocess.Popen(command, env=x_server, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            main = wait_until(lambda: window("^MOEA.Workbench"))
+            xdotool(f"windowfocus --sync {main} mousemove 120 692 click 1")
+            xdotool(f"windowfocus --sync {wait_until(export_dialog)} type {out}")
+            xdotool("key Return")
+            wait_until((out / "study.toml").exists)
+        finally:
+            process.terminate()
+        assert "Traceback" not in process.communicate()[1]
+    rows = list(csv.DictReader((out / "fronts.csv").read_text().splitlines()))
+    assert {row["algorithm"] for row in rows} == {"nsga2", "vega"}
+    exported = [[float(row["f1"]), float(row["f2"])] for row in rows if row["algorithm"] == "nsga2"]
+    assert exported == moea.optimize("tnk", "nsga2").F.tolist()
 
 
 @pytest.mark.parametrize(

@@ -131,7 +131,7 @@ class Viewer:
     def no_shading(self) -> str:
         """Why there can be none."""
         problem = self._model.comparison.problem
-        if problem.origin and problem.origin.runs and not problem.origin.is_python:
+        if _simulates(problem):
             return "Sampling would call the simulator too often."
         if not can_survey(problem):
             return "It needs two objectives and at most 100 variables, or two variables."
@@ -141,18 +141,18 @@ class Viewer:
 
     @property
     def shaded(self) -> bool:
-        origin = self._model.comparison.problem.origin
-        return not (origin and origin.runs) if self.shading is None else self.shading
+        return not _runs_code(self._model.comparison.problem) if self.shading is None else self.shading
 
     def find_regions(self) -> None:
         """Only the set-up's problem is sampled, since that of a store has no function."""
         model, self._surveyed = self._model, None
         shown, setup = model.comparison.problem, model.setup
-        if self.shaded and model.comparison.started:
+        if self.shaded and model.comparison.started and can_survey(shown):
             with contextlib.suppress(InputError, NotAllowed):
                 problem = setup.resolve(setup.problem, **setup.problem_options)
-                self._surveyed = problem if model.engine.surveys.same(problem, shown) else None
-        self._surveyed = None if self.no_shading else self._surveyed
+                # What a store says of its problem is not trusted here.
+                harmless = not _runs_code(problem) or (self.shading and not _simulates(problem))
+                self._surveyed = problem if harmless and model.engine.surveys.same(problem, shown) else None
         model.engine.surveys.want(self._surveyed)
 
     # The axes
@@ -312,3 +312,11 @@ class Viewer:
         assert self._stage
         area = self._stage[1].areas[self._panel(at)]
         return at[0] - area.left, at[1] - area.top
+
+
+def _runs_code(problem: Problem) -> bool:
+    return problem.origin is not None and problem.origin.runs
+
+
+def _simulates(problem: Problem) -> bool:
+    return problem.origin is not None and problem.origin.runs and not problem.origin.is_python

@@ -22,6 +22,7 @@ class AlgorithmList(QWidget):
         self.rows: list[_Row] = []
         self._rows = column(STRETCH, spacing=0)
         self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setWidget(boxed(self._rows, "plain"))
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -7,7 +7,7 @@ from importlib import resources
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -36,11 +36,12 @@ ICONS = resources.files("moea_resources") / "icons"
 def icon(name: str) -> QIcon:
     """Its grey suits both themes. Qt's own disabled look would be brighter than that in the dark one."""
     made = QIcon(str(ICONS / f"{name}.svg"))
-    faded = made.pixmap(64, 64)
-    with QPainter(faded) as painter:
-        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
-        painter.fillRect(faded.rect(), QColor(0, 0, 0, 100))
-    made.addPixmap(faded, QIcon.Mode.Disabled)
+    for side in (16, 20, 24, 32):  # at the usual scale factors
+        faded = made.pixmap(QSize(side, side), 1)
+        with QPainter(faded) as painter:
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
+            painter.fillRect(faded.rect(), QColor(0, 0, 0, 100))
+        made.addPixmap(faded, QIcon.Mode.Disabled)
     return made
 
 

@@ -133,6 +133,7 @@ class ProblemPage(QWidget):
         )
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidget(boxed(sheet, "plain"))
         scroll.setObjectName("draft")
         return boxed(column(scroll), "sidebar")

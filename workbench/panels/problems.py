@@ -23,6 +23,7 @@ class ProblemPicker(QWidget):
         super().__init__()
         self._model, self._shown, self._own = model, "", model.setup.own
         self.search = QLineEdit(placeholderText="Search problems", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search problems")
         self.list = QListWidget()
         self.list.setAccessibleName("Problems")
         self.list.setMinimumHeight(64)

@@ -45,6 +45,7 @@ class StudyResults(QSplitter):
             charts.setStretch(k, stretch)
         self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
         self.tabs.tabBar().setDrawBase(False)
+        self.tabs.tabBar().setAccessibleName("Details")
         self.tabs.addTab(boxed(charts), "Plots")
         self.tabs.addTab(self.runs, "Runs")
         self.tabs.addTab(self.ranks, "Ranks")

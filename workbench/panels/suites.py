@@ -29,6 +29,7 @@ class SuitePicker(QWidget):
         self._model, self._own = model, model.setup.own
         self._listed: dict[str, None] = {e.name: None for suite in catalogue.suites().values() for e in suite}
         self.search = QLineEdit(placeholderText="Search problems", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search problems")
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(14)

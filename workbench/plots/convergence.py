@@ -82,7 +82,7 @@ class ConvergencePlot(Canvas):
         for line, contestant, points in zip(self.lines, contestants, curves, strict=False):
             line.setData(
                 *self._clipped(points).T,
-                pen=pg.mkPen(theme.adapted(contestant.style.color)),
+                pen=pg.mkPen(theme.adapted(contestant.style.color), width=self.devicePixelRatioF()),
                 connect="finite",
             )
         for line in self.lines[len(curves) :]:

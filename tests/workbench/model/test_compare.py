@@ -50,50 +50,53 @@ def test_a_run_plays_in_ten_seconds_and_can_be_stepped(model, finish):
     assert (model.clock.position, model.clock.playing) == (20, True)
     model.tick(5)
     assert model.status.startswith("Playing")
-    assert model.evaluations_shown == 520
+    assert model.moment.evaluations == 520
     model.set_speed(2)
     model.tick(1)
     model.step(1)
-    assert (model.evaluations_shown, model.clock.playing) == (740, False)
+    assert (model.moment.evaluations, model.clock.playing) == (740, False)
     model.step(-1)
     model.step(-1)
-    assert model.evaluations_shown == 700
+    assert model.moment.evaluations == 700
     model.toggle_playing()
     model.tick(60)
-    assert (model.evaluations_shown, model.clock.playing) == (1000, False)
+    assert (model.moment.evaluations, model.clock.playing) == (1000, False)
 
 
 def test_the_axes_only_close_in_and_always_hold_the_reference_front(model, finish):
     model.edit(model.setup.but(problem="zdt1", evaluations=10_000, population=40))
     finish()
     model.toggle_playing()
-    views = [model.view]
+    views = [model.viewer.box]
     while model.busy:
         model.tick(0.05)
-        views.append(model.view)
+        views.append(model.viewer.box)
     lows, highs = np.transpose(views, (1, 0, 2))
     assert (np.diff(lows, axis=0) >= -1e-12).all()
     assert (np.diff(highs, axis=0) <= 1e-12).all()
     assert (lows[-1] < 0).all()
     assert (highs[-1] > 1).all()
     assert highs[-1, 1] < highs[0, 1] / 2
-    model.set_fit_all(True)
-    assert not any(model.cloud(standing, model.view).out_of_view for standing in model.moment.standings)
+    model.viewer.set_fit_all(True)
+    assert not any(cloud.remarks for cloud in model.viewer.scene(1000, 400).clouds)
 
 
 def test_a_maximised_objective_is_shown_and_picked_in_the_users_sign(model, finish):
     problem = toys.toy(toys.profit_and_cost, 2, maximize=[True, False], objective_names=["profit", "cost"])
     (standing,) = finish(plan([problem], ["nsga2"], evaluations=500))
-    cloud = model.cloud(standing, model.view)
+    scene, setting = model.viewer.scene(1000, 400), model.viewer.setting()
+    (cloud,), points = scene.clouds, setting.space.values(standing.frame.population)
     assert len(cloud.front) > 20
-    assert cloud.points.min() >= 0
-    assert model.axis_title(0) == "profit (maximised)"
+    assert points.min() >= 0
+    assert setting.space.title(0) == "profit (maximised)"
     assert "pooled" in model.comparison.scale_text
-    assert not len(model.reference_points)
-    model.pick(0, cloud.points[cloud.front[7]], np.full(2, 1e-6))
+    assert not len(setting.reference)
+    left, top, width, height = scene.drawing.parts[0].area
+    across, up = (points[cloud.front[7]] - setting.space.box[0]) / np.ptp(setting.space.box, axis=0)
+    model.viewer.click((left + across * width, top + (1 - up) * height))
     values = {line.name: line.value for line in model.selection.lines()}
-    assert values["profit"] == cloud.points[cloud.front[7], 0] == 10 * np.sqrt(values["x1"])
-    model.pick(0, np.array([-5.0, -5]), np.full(2, 0.01))
+    assert values["profit"] == points[cloud.front[7], 0] == 10 * np.sqrt(values["x1"])
+    model.viewer.click((left + width, top + height))
     assert model.selection is None
 
 

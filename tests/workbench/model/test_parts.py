@@ -1,38 +1,15 @@
 import itertools
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from workbench.model.clouds import cloud, thinned
 
-from moea.core.population import Population
-from moea.study.recording import Frame
 from moea.study.results import Results
 from moea.views.ticks import log_ticks, ticks
 from workbench.model.comparison import Comparison
 from workbench.model.search import matching_problems
 from workbench.model.setup import Setup
 from workbench.model.study_setup import read_seeds, seeds_text
-
-UNIT = np.array([[-0.1, -0.1], [1.1, 1.1]])
-
-
-def test_an_infinite_point_is_reported_and_the_others_are_drawn():
-    F = np.array([[0, 1], [1, 0], [np.inf, 0.5]])
-    held = Population(F, F, F[:, :0], np.array([0, 0, np.inf]))
-    frame = Frame(3, 0, 1, 2 / 3, 2, held, held.front(), None)
-    for view in (UNIT, UNIT + 0.05):
-        seen = cloud(frame, np.ones(2), (0, 1), view)
-        assert (seen.front.tolist(), seen.remarks) == ([0, 1], ["1 not drawn"])
-    assert cloud(frame, np.ones(2), (0, 1), UNIT / 2).remarks == ["2 out of view", "1 not drawn"]
-
-
-def test_thinning_leaves_a_point_near_every_point():
-    points = np.random.default_rng(1).random((5000, 2)) ** 3
-    kept = thinned(points, UNIT, (120, 120), 2)
-    assert len(kept) < len(points) / 2
-    assert abs(points[:, None] - kept).max(axis=2).min(axis=1).max() <= 0.02
 
 
 @given(st.floats(-1e3, 1e3), st.floats(1e-6, 1e3), st.integers(-200, 200), st.floats(0.1, 30))

@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QPlainTextEdit
 
 import moea
+from moea.study.results import Results
 from moea.study.specification import plan
 from tests import toys
 from tests.processes import ROOT, simulated
@@ -105,9 +107,9 @@ def test_from_an_empty_page_to_a_chosen_design(window, qtbot, ended, choose, tmp
     assert window.header.tabs.currentIndex() == COMPARE
     window.page.model.selection = Selection(standing.contestant, standing.frame, standing.frame.front[-1])
     window.page.refresh()
-    assert "red pine" in [row[1].text for row in window.page.details.solution.cells.table]
+    assert "red pine" in [row[1].text for row in window.page.details.sheet.grid.cells.table]
     choose(tmp_path / "design.csv")
-    window.page.details.export.click()
+    window.page.details.sheet.export.click()
     (row,) = csv.DictReader((tmp_path / "design.csv").read_text().splitlines())
     assert (row["wood"], float(row["room"])) == ("red pine", pytest.approx(1.25**2, abs=0.02))
     window.close()
@@ -203,6 +205,17 @@ def test_a_command_runs_only_after_the_question_and_its_failures_can_be_read(win
     assert ended()[0].frame.failures
     window.page.toolbar.failures.click()
     assert "no convergence" in window.findChild(QPlainTextEdit).toPlainText()
+
+
+@pytest.mark.parametrize("shading", [None, True])
+def test_shading_never_calls_a_simulator_whatever_a_store_says(model, tmp_path, shading):
+    problem = moea.problem(simulated(tmp_path))
+    setup = Setup.from_study(plan([problem], ["nsga2"]))
+    problem.origin = replace(problem.origin, runs=False)
+    model.open(Results(plan([problem], ["nsga2"])), tmp_path / "forged.moea")
+    model.edit(setup)
+    model.viewer.set_shading(shading)
+    assert not model.engine.surveys.busy
 
 
 def test_the_window_paints_and_stops_while_an_objective_never_returns(window, qtbot):

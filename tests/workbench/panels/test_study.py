@@ -211,13 +211,13 @@ def test_unsaved_runs_are_saved_on_the_way_and_come_back(
         frame.metrics for frame in ends
     ]
     model.seek(500)
-    assert model.evaluations_shown == 500
+    assert model.moment.evaluations == 500
     qtbot.waitUntil(lambda: window.windowTitle().startswith("mine.moea"))
     assert window.close()
 
     qtbot.addWidget(later := Window(model, settings))
-    later.header.menu.aboutToShow.emit()
-    assert [action.text() for action in later.header.recent.actions()] == [str(path)]
+    later.menus.actions()[0].menu().aboutToShow.emit()
+    assert [action.text() for action in later.menus.recent.actions()] == [str(path)]
 
 
 def test_a_save_that_fails_drops_nothing(window, finish, rest, tmp_path, monkeypatch):
@@ -232,6 +232,8 @@ def test_a_save_that_fails_drops_nothing(window, finish, rest, tmp_path, monkeyp
 
 
 def test_the_example_opens_ready_to_run(window, qtbot):
-    next(action for action in window.header.menu.actions() if "example" in action.text()).trigger()
+    next(
+        action for action in window.menus.actions()[0].menu().actions() if "example" in action.text()
+    ).trigger()
     qtbot.waitUntil(lambda: window.study_page.status.text == "Click Run to compute 1,550 runs.")
     assert window.pages.currentIndex() == STUDY

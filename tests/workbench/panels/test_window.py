@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QWheelEvent
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel, QMessageBox
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QHelpEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel, QMessageBox, QToolTip
 
 from moea import catalogue
 from moea.core.parameters import parameters
@@ -26,6 +26,10 @@ def pixels_in(widget, color):
     image = widget.grab().toImage()
     rgb = np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF
     return np.count_nonzero(rgb == QColor(color).rgb() & 0xFFFFFF)
+
+
+def panels(page):
+    return [part.area for part in page.fronts.scene().drawing.parts if part.steady]
 
 
 def test_one_click_runs_and_draws_every_algorithm(page, qtbot):
@@ -52,14 +56,15 @@ def test_a_point_is_drawn_where_a_click_selects_it(page, qtbot, finish, overlaid
     frame = finish()[0].frame
     qtbot.mouseClick(page.toolbar.overlaid if overlaid else page.toolbar.side_by_side, LEFT)
     page.refresh()
-    pane, point = page.fronts.panes[0], frame.front_points[3]
-    place = page.fronts.mapFromScene(pane.mapViewToScene(QPointF(*point)))
+    (left, top, width, height), point = panels(page)[0], frame.front_points[3]
+    across, up = (point - page.model.viewer.box[0]) / np.ptp(page.model.viewer.box, axis=0)
+    place = QPoint(int(left + across * width), int(top + (1 - up) * height))
     assert page.fronts.grab().toImage().pixelColor(place).saturation() > 50
-    qtbot.mouseClick(page.fronts.viewport(), LEFT, pos=place)
+    qtbot.mouseClick(page.fronts, LEFT, pos=place)
     page.refresh()
     assert page.model.selection.objectives == pytest.approx(point, abs=0.01)
     assert page.details.currentIndex() == 1
-    assert [row[0].text for row in page.details.solution.cells.table[1:]] == [
+    assert [row[0].text for row in page.details.sheet.grid.cells.table[1:]] == [
         "f1",
         "f2",
         "x1",
@@ -67,20 +72,21 @@ def test_a_point_is_drawn_where_a_click_selects_it(page, qtbot, finish, overlaid
         "g1",
         "g2",
     ]
-    assert sum(pane.isVisible() for pane in page.fronts.panes) == (1 if overlaid else 4)
+    assert len(panels(page)) == (1 if overlaid else 4)
 
 
 def test_zooming_one_panel_zooms_all(page, qapp, qtbot, finish):
     finish()
     page.refresh()
-    whole, where = page.model.view, page.fronts.panes[1].area.center()
+    whole, where = page.model.viewer.box, QPointF(panels(page)[1].left + 40, panels(page)[1].top + 40)
     nothing = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
-    screen = page.fronts.viewport().mapToGlobal(where)
-    qapp.sendEvent(page.fronts.viewport(), QWheelEvent(where, screen, QPoint(), QPoint(0, 240), *nothing))
+    screen = page.fronts.mapToGlobal(where)
+    qapp.sendEvent(page.fronts, QWheelEvent(where, screen, QPoint(), QPoint(0, 240), *nothing))
     page.refresh()
-    assert all((np.ptp(pane.view, axis=0) < 0.8 * np.ptp(whole, axis=0)).all() for pane in page.fronts.panes)
+    boxes = [cloud.projection.space.box for cloud in page.fronts.scene().clouds]
+    assert all((np.ptp(box, axis=0) < 0.8 * np.ptp(whole, axis=0)).all() for box in boxes)
     qtbot.mouseClick(page.toolbar.reset, LEFT)
-    assert np.array_equal(page.model.view, whole)
+    assert np.array_equal(page.model.viewer.box, whole)
 
 
 def test_the_timeline_scrubs_and_steps(page, qtbot, finish):
@@ -88,9 +94,9 @@ def test_the_timeline_scrubs_and_steps(page, qtbot, finish):
     page.refresh()
     scrubber = page.timeline.scrubber
     qtbot.mouseClick(scrubber, LEFT, pos=QPoint(scrubber.width() // 2 + 2, 5))
-    assert page.model.evaluations_shown == 500
+    assert page.model.moment.evaluations == 500
     qtbot.mouseClick(page.timeline.forward, LEFT)
-    assert page.model.evaluations_shown == 520
+    assert page.model.moment.evaluations == 520
     for k, measure in enumerate(MEASURES):
         page.details.measure.activated.emit(k)
         page.refresh()
@@ -106,13 +112,15 @@ def test_search_choose_resize_and_pick_axes(page, qtbot, finish):
     qtbot.keyClicks(picker.form.fields["n_obj"], "4")
     frame = finish()[0].frame
     page.refresh()
-    page.toolbar.y_axis.setCurrentIndex(3)
-    page.toolbar.y_axis.activated.emit(3)
-    assert page.toolbar.y_axis.isVisible()
+    assert page.toolbar.view.currentText() == "Parallel"
+    page.toolbar.view.activated.emit(0)
+    page.toolbar.axes[1].activated.emit(3)
+    page.refresh()
+    assert [box.isVisible() for box in page.toolbar.axes] == [True, True, False]
     assert page.toolbar.title.text == "DTLZ2: 4 objectives, 10 variables"
-    assert np.array_equal(
-        page.model.cloud(page.model.moment.standings[0], page.model.view).points,
-        frame.population.F[:, [0, 3]],
+    low, high = page.model.viewer.box[:, [0, 3]]
+    assert low + page.fronts.scene().clouds[0].shares * (high - low) == pytest.approx(
+        frame.population.F[:, [0, 3]]
     )
 
 
@@ -160,14 +168,17 @@ def test_export_asks_before_replacing_and_says_why_it_cannot(page, qtbot, finish
     assert box.textFormat() == Qt.TextFormat.PlainText
 
 
-def test_users_text_is_never_read_as_html(page, finish):
+def test_users_text_is_never_read_as_html(page, finish, qapp):
     problem = toys.toy(toys.raises_for_odd_batches, name="<i>mine", objective_names=["<b>a", "b&c"])
     finish(plan([problem], ["nsga2:population=9", "nsga2:population=10"], evaluations=100))
     page.refresh()
     assert page.toolbar.title.text.startswith("<i>mine")
-    assert "&lt;b&gt;no such part" in page.fronts.headings[0].toolTip()
-    assert "<b>no such part</b>" in page.fronts.remarks[0].content[0]
-    assert page.details.summary.textFormat() == Qt.TextFormat.PlainText
+    scene = page.fronts.scene()
+    at = QPoint(int(scene.headings[0].left) + 9, int(scene.headings[0].top) + 9)
+    qapp.sendEvent(page.fronts, QHelpEvent(QEvent.Type.ToolTip, at, page.fronts.mapToGlobal(at)))
+    assert "&lt;b&gt;no such part" in QToolTip.text()
+    assert "<b>no such part</b>" in scene.remarks[0][0]
+    assert all(each.textFormat() == Qt.TextFormat.PlainText for each in page.details.findChildren(QLabel))
 
 
 @pytest.mark.parametrize("problem", ["osy", "dtlz2", "carside", "ctp2"])
