@@ -31,6 +31,7 @@ VIEWS: dict[str, tuple[Kind, ...]] = {
 def main() -> None:
     dress(application := QApplication([]))
     window = Window(CompareModel(Setup()))
+    window.documents.ask_before_run = False
     window.show()
     heading(f"The window ({application.platformName()})", "What", "Measured", "Target")
     page = window.page
