@@ -10,7 +10,7 @@ import tracemalloc
 import moea
 from benchmarks.report import heading, listed, row, verdict
 from moea.catalogue import DEFAULT_ALGORITHMS
-from moea.core.search import steps
+from moea.running.search import steps
 from moea.study.recording import record
 from moea.study.specification import plan
 

@@ -25,10 +25,10 @@ if TYPE_CHECKING:
     from moea.catalogue import algorithm, problem
     from moea.core.errors import InputError
     from moea.core.problem import Problem
-    from moea.core.search import Result
     from moea.indicators.coverage import cover
     from moea.indicators.distances import gd, igd, igd_plus
     from moea.indicators.volume import hypervolume
+    from moea.running.search import Result
     from moea.study.single import optimize
 else:
     # Loaded on first use, so that `moea --help` does not wait for NumPy.

@@ -7,24 +7,30 @@ from importlib import metadata
 from pkgutil import resolve_name
 from typing import Any
 
-from moea.core.algorithm import Algorithm
 from moea.core.errors import InputError, explain, fold, nearest
 from moea.core.parameters import build, parameters, parse
 from moea.core.problem import Problem
 from moea.problems.benchmark import Benchmark
 from moea.reference.problems import from_pymoo, is_pymoo_problem
+from moea.running.algorithm import Algorithm
 
 ALGORITHMS = {
     "nsga2": "moea.algorithms.nsga2:NSGA2",
     "mocma": "moea.algorithms.mocma:MOCMA",
     "moead": "moea.algorithms.moead:MOEAD",
     "vega": "moea.algorithms.vega:VEGA",
+    "ccmo": "moea.algorithms.ccmo:CCMO",
+    "smsemoa": "moea.algorithms.smsemoa:SMSEMOA",
+    "nsga3": "moea.algorithms.nsga3:NSGA3",
     "pymoo-nsga2": "moea.reference.algorithms:PymooNSGA2",
     "pymoo-smsemoa": "moea.reference.algorithms:PymooSMSEMOA",
     "pymoo-moead": "moea.reference.algorithms:PymooMOEAD",
     "pymoo-nsga3": "moea.reference.algorithms:PymooNSGA3",
     "pymoo-spea2": "moea.reference.algorithms:PymooSPEA2",
     "pymoo-ctaea": "moea.reference.algorithms:PymooCTAEA",
+    "pymoo-rvea": "moea.reference.algorithms:PymooRVEA",
+    "pymoo-agemoea2": "moea.reference.algorithms:PymooAGEMOEA2",
+    "pymoo-gde3": "moea.reference.algorithms:PymooGDE3",
 }
 
 SUITES = {
@@ -32,8 +38,13 @@ SUITES = {
     "Engineering": "moea.problems.engineering:BENCHMARKS",
     "CTP": "moea.problems.ctp:BENCHMARKS",
     "MW": "moea.problems.mw:BENCHMARKS",
+    "LIR-CMOP": "moea.problems.lircmop:BENCHMARKS",
+    "DAS-CMOP": "moea.reference.suites:DASCMOP",
+    "C-DTLZ": "moea.reference.suites:CDTLZ",
+    "DC-DTLZ": "moea.reference.suites:DCDTLZ",
     "ZDT": "moea.problems.zdt:BENCHMARKS",
     "DTLZ": "moea.problems.dtlz:BENCHMARKS",
+    "WFG": "moea.reference.suites:WFG",
     "Classic, unconstrained": "moea.problems.classic:UNCONSTRAINED",
 }
 

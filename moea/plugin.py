@@ -1,12 +1,12 @@
 """What an algorithm in another package is made of. The names in `__all__` are public."""
 
-from moea.core.algorithm import Algorithm
 from moea.core.overlays import Ellipses, Groups, Rays
 from moea.core.population import Population
 from moea.core.strategy import Task
 from moea.encodings.choice import ENCODED, encoding_for
 from moea.encodings.contract import Variation
 from moea.ranking.selection import select_by_fronts
+from moea.running.algorithm import Algorithm
 
 __all__ = [
     "ENCODED",

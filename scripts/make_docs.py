@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from moea import catalogue
-from moea.core.algorithm import Algorithm
 from moea.core.parameters import Parameter, parameters, value_text
 from moea.encodings.contract import Variation
+from moea.running.algorithm import Algorithm
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 

@@ -11,7 +11,6 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Indices, Mask, Matrix, Vector
 from moea.core.overlays import Ellipses
 from moea.core.population import Population
@@ -32,6 +31,7 @@ from moea.encodings.gaussians import (
 from moea.encodings.real_operators import stretch
 from moea.ranking.dominance import sort_into_fronts
 from moea.ranking.selection import Criterion, order_by_fronts, select_by_fronts
+from moea.running.algorithm import Algorithm
 
 # Sharing every successful step would make a generation's time quadratic in the population.
 _MOST_SHARED = 32

@@ -6,14 +6,13 @@ Transactions on Evolutionary Computation 11(6), with the mating and replacement 
 bred and evaluated together, and then takes its turns at replacing.
 """
 
-import math
 from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from moea.algorithms.tolerance import Feasibility, PushAndPull, Shrinking
 from moea.core import limits
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.overlays import Rays
 from moea.core.population import Population
@@ -25,6 +24,7 @@ from moea.encodings.contract import CrossoverProbability, Variation
 from moea.ranking import scalarizing
 from moea.ranking.scalarizing import choose_mates, from_ideal, replace_beaten
 from moea.ranking.weights import Neighbors, neighborhood_size, neighborhoods, simplex_weights
+from moea.running.algorithm import Algorithm
 
 _METHODS = {
     "tchebycheff": scalarizing.TCHEBYCHEFF,
@@ -32,6 +32,7 @@ _METHODS = {
     "weighted_sum": scalarizing.WEIGHTED_SUM,
     "pbi": scalarizing.PBI,
 }
+_TOLERANCES = {"feasibility": Feasibility, "epsilon": Shrinking, "push_pull": PushAndPull}
 # A weight of exactly zero would let its objective grow without limit.
 _LEAST_WEIGHT = 1e-6
 
@@ -59,8 +60,9 @@ class MOEAD(Algorithm, Variation):
         2, ge=1, le=limits.POPULATION, description="Most solutions that a child replaces."
     )
     normalize: bool = Field(True, description="Scale the objectives to the population's range.")
-    constraints: Literal["feasibility", "epsilon"] = Field(
-        "feasibility", description="Feasibility first, or a tolerated violation ε that shrinks to zero."
+    constraints: Literal["feasibility", "epsilon", "push_pull"] = Field(
+        "feasibility",
+        description="Feasibility first, a tolerated violation ε that shrinks to zero, or push and pull.",
     )
     epsilon_until: float = Field(
         0.8, ge=0.01, le=1, description="Share of the budget by which ε has shrunk to zero."
@@ -105,10 +107,7 @@ class _Run:
 
     def tell_first(self, first: Population) -> None:
         self.population = first
-        self.first_epsilon = self.epsilon = 0.0
-        violations = np.sort(first.violation[first.violation < np.inf])
-        if self.settings.constraints == "epsilon" and len(violations):
-            self.first_epsilon = float(violations[-math.ceil(0.05 * len(violations))])
+        self.tolerance, self.epsilon = _TOLERANCES[self.settings.constraints](first), 0.0
 
     def ask(self) -> Matrix:
         self.subproblems, mates, self.local = choose_mates(
@@ -124,7 +123,7 @@ class _Run:
     def tell(self, children: Population) -> None:
         s, pool = self.settings, self.population + children
         time_left = max(0.0, 1 - self.task.spent / (s.epsilon_until * self.task.budget))
-        epsilon = self.first_epsilon * time_left**2
+        epsilon = self.tolerance.epsilon(self.population, time_left)
         if epsilon != self.epsilon:  # the best values seen may no longer count as feasible
             self.ideal.fill(np.inf)
         self.epsilon = epsilon

@@ -7,7 +7,6 @@ NSGA-II", IEEE Transactions on Evolutionary Computation 6(2).
 import numpy as np
 from pydantic import Field
 
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.overlays import Groups
 from moea.core.population import Population
@@ -15,6 +14,7 @@ from moea.core.strategy import Strategy, Task
 from moea.encodings.choice import ENCODED, encoding_for
 from moea.encodings.contract import Variation
 from moea.ranking.selection import Criterion, binary_tournament, select_by_fronts
+from moea.running.algorithm import Algorithm
 
 _RANKS = ("rank 1", "2", "3", "4", "5", "later")
 

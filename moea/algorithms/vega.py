@@ -11,7 +11,6 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.overlays import Groups
 from moea.core.population import Population
@@ -19,6 +18,7 @@ from moea.core.strategy import Strategy, Task
 from moea.encodings.choice import ENCODED, encoding_for
 from moea.encodings.contract import Variation
 from moea.ranking.fitness import proportional_selection, tournament_selection
+from moea.running.algorithm import Algorithm
 
 
 class VEGA(Algorithm, Variation):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from moea import catalogue
-from moea.core.algorithm import Algorithm
+from moea.running.algorithm import Algorithm
 
 
 class Style(NamedTuple):

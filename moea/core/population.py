@@ -1,6 +1,7 @@
 """Evaluated solutions, as aligned arrays."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -44,6 +45,13 @@ class Population:
         """The rows that are feasible, non-dominated and distinct in F, by rising first objective."""
         feasible = np.flatnonzero(self.violation == 0)
         return feasible[nondominated(self.F[feasible])]
+
+
+def joined(parts: Sequence[Population]) -> Population:
+    """At least one."""
+    return Population(
+        *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Population))
+    )
 
 
 def nondominated(F: Matrix) -> Indices:

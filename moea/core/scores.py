@@ -7,6 +7,9 @@ import numpy as np
 from moea.core.arrays import Mask, Matrix, Vector
 from moea.core.compiler import kernel
 
+IGNORED = 1e300
+"""No violation is larger, except that of a failed evaluation."""
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Scores:
@@ -48,8 +51,13 @@ def violations(F: Matrix, G: Matrix, H: Matrix, tolerance: float, weights: Vecto
             failed |= not abs(H[i, j]) < np.inf
             excess += weights[G.shape[1] + j] * max(abs(H[i, j]) - tolerance, 0.0)
             largest = max(largest, abs(H[i, j]) - tolerance)
-        violation[i] = np.inf if failed else min(max(excess, 1e-300), 1e300) if largest > 0 else 0.0
+        violation[i] = np.inf if failed else min(max(excess, 1e-300), IGNORED) if largest > 0 else 0.0
     return violation
+
+
+def relaxed(violation: Vector, epsilon: float = IGNORED) -> Vector:
+    """With no violation where it is at most `epsilon`. By default only failed evaluations keep theirs."""
+    return violation * (violation > epsilon)
 
 
 def balancing_weights(scores: Scores) -> Vector:

@@ -11,6 +11,9 @@ from moea.core.parameters import FROZEN
 CrossoverProbability = Annotated[
     float, Field(ge=0, le=1, description="Chance that parents are crossed instead of copied.")
 ]
+CrossoverIndex = Annotated[
+    float, Field(ge=0, le=1000, description="SBX's η: the larger, the closer children are to their parents.")
+]
 
 
 class Variation(BaseModel):
@@ -22,9 +25,7 @@ class Variation(BaseModel):
         "sbx", description="Simulated binary crossover, or differential evolution's x + F(a − b)."
     )
     crossover_probability: CrossoverProbability = 0.9
-    crossover_index: float = Field(
-        20, ge=0, le=1000, description="SBX's η: the larger, the closer children are to their parents."
-    )
+    crossover_index: CrossoverIndex = 20
     de_weight: float = Field(
         0.5, ge=0, le=2, title="DE weight", description="DE's F: the factor on the difference."
     )

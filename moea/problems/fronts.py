@@ -66,10 +66,18 @@ def separable(positions: Vector, terms: Vector, n_obj: int) -> Matrix:
     Such a point is Pareto optimal exactly if each (position, term) pair is. `terms` holds the term
     at each of the dense `positions`.
     """
-    optimal = positions[nondominated(np.column_stack([positions, terms]))]
-    if n_obj <= 3:
-        axis = optimal[np.linspace(0, len(optimal) - 1, POINTS if n_obj == 2 else 45).round().astype(int)]
-        return np.stack(np.meshgrid(*[axis] * (n_obj - 1)), axis=-1).reshape(-1, n_obj - 1)
-    points = np.random.default_rng(0).choice(optimal, (2 * POINTS, n_obj - 1))
-    points[:2] = optimal[[0, -1], np.newaxis]  # the two corners that fix the ideal and the nadir
-    return points
+    return combinations([positions[nondominated(np.column_stack([positions, terms]))]] * (n_obj - 1))
+
+
+def combinations(allowed: list[Vector]) -> Matrix:
+    """Rows with one of each column's `allowed` values, which rise: a grid, or beyond two columns a sample."""
+    if len(allowed) <= 2:
+        steps = np.linspace(0, 1, POINTS if len(allowed) == 1 else 45)
+        axes = [values[(steps * (len(values) - 1)).round().astype(int)] for values in allowed]
+        return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(allowed))
+    rng = np.random.default_rng(0)
+    points = np.column_stack([rng.choice(values, 2 * POINTS) for values in allowed])
+    # The corners that fix the ideal and the nadir: the first columns at one end, and the others at the other.
+    first, last = np.array([values[[0, -1]] for values in allowed]).T
+    before = np.tri(len(allowed) + 1, len(allowed), -1, bool)
+    return np.vstack([np.where(before, first, last), np.where(before, last, first), points])

@@ -9,16 +9,18 @@ import contextlib
 import copy
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from pymoo.algorithms.moo.gde3 import GDE3
 from pymoo.algorithms.moo.nsga3 import comp_by_cv_then_random
 from pymoo.config import Config
 from pymoo.core.individual import Individual
 from pymoo.core.problem import Problem as PymooProblem
-from pymoo.core.termination import NoTermination
+from pymoo.termination.max_eval import MaximumFunctionCallTermination
 
-from moea.core.arrays import IndexTable, Matrix
+from moea.core.arrays import IndexTable, Matrix, Vector
 from moea.core.population import Population
 from moea.core.strategy import Task
 
@@ -44,7 +46,9 @@ class PymooRun:
         )
         # pymoo's default operators are shared between instances, and SPEA2's holds state.
         self.algorithm = copy.deepcopy(algorithm)
-        self.algorithm.setup(stand_in, termination=NoTermination())
+        self.algorithm.setup(
+            stand_in, termination=MaximumFunctionCallTermination(task.budget)
+        )  # RVEA plans by it
         self.algorithm.random_state = task.rng
 
     @property
@@ -61,6 +65,10 @@ class PymooRun:
         return self._in_bounds(np.atleast_2d(self.asked.get("X")))
 
     def tell(self, children: Population) -> None:
+        if isinstance(self.algorithm, GDE3) and (missing := len(self.asked) - len(children)):
+            # It pairs every member with a child, so those beyond the budget are told as failures.
+            absent = children[np.zeros(missing, np.int64)]
+            children += replace(absent, violation=np.full(missing, np.inf))
         violation = children.violation[:, np.newaxis]
         rows = np.hstack([children.F, children.constraints, violation])
         with _quietly():
@@ -90,6 +98,15 @@ def seeded_nsga3_tournament(pop: Any, pairs: IndexTable, random_state: Any = Non
     tied = (first == second) & (first > 0)
     winners[tied, 0] = pairs[tied, 0]
     return winners
+
+
+def guarded_survival_score(survival: Any, front: Matrix, ideal: Vector) -> tuple[Vector, float, Vector]:
+    """AGE-MOEA-II's scores. pymoo 0.6.2 divides by zero where a front is a single repeated point."""
+    try:
+        scores: tuple[Vector, float, Vector] = type(survival).survival_score(survival, front, ideal)
+    except ZeroDivisionError:
+        return np.zeros(len(front)), 1, np.ones(front.shape[1])
+    return scores
 
 
 @contextlib.contextmanager

@@ -1,15 +1,16 @@
 """pymoo's algorithms as ours. Each keeps pymoo's own defaults, and imports it only when started."""
 
 from abc import abstractmethod
+from functools import partial
 from typing import Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from moea.core.algorithm import Algorithm
 from moea.core.problem import Problem
 from moea.core.strategy import Strategy, Task
 from moea.core.variables import Mixed, Reals
 from moea.ranking.weights import Neighbors, neighborhood_size, simplex_weights
+from moea.running.algorithm import Algorithm
 
 
 class Reference(Algorithm):
@@ -126,3 +127,42 @@ class PymooCTAEA(Reference):
         from pymoo.algorithms.moo.ctaea import CTAEA
 
         return CTAEA(simplex_weights(self.population, n_obj))
+
+
+class PymooRVEA(Reference):
+    name = "pymoo-rvea"
+    title = "pymoo RVEA"
+    summary = (
+        "pymoo's RVEA: one solution for each reference vector, by distance and a growing price on the angle."
+    )
+
+    def create(self, n_obj: int) -> Any:
+        from pymoo.algorithms.moo.rvea import RVEA
+
+        return RVEA(simplex_weights(self.population, n_obj))
+
+
+class PymooAGEMOEA2(Reference):
+    name = "pymoo-agemoea2"
+    title = "pymoo AGE-MOEA-II"
+    summary = "pymoo's AGE-MOEA-II: estimates the front's curvature, and spreads by distances along it."
+
+    def create(self, n_obj: int) -> Any:
+        from pymoo.algorithms.moo.age2 import AGEMOEA2
+
+        from moea.reference.adapter import guarded_survival_score
+
+        algorithm = AGEMOEA2(pop_size=self.population)
+        algorithm.survival.survival_score = partial(guarded_survival_score, algorithm.survival)
+        return algorithm
+
+
+class PymooGDE3(Reference):
+    name = "pymoo-gde3"
+    title = "pymoo GDE3"
+    summary = "pymoo's GDE3: differential evolution, where each child first competes with its parent."
+
+    def create(self, n_obj: int) -> Any:
+        from pymoo.algorithms.moo.gde3 import GDE3
+
+        return GDE3(pop_size=self.population)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from moea.core import limits
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.errors import InputError
 from moea.core.problem import Problem
 from moea.indicators.scale import Metrics, Scale
+from moea.running.algorithm import Algorithm
 from moea.store import records
 from moea.store.database import Database
 from moea.store.lock import refuse_if_locked

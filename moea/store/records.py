@@ -13,7 +13,6 @@ import numpy as np
 from pydantic import BaseModel, create_model
 
 from moea import catalogue
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.errors import InputError
 from moea.core.origin import Origin
@@ -23,6 +22,7 @@ from moea.core.population import Population
 from moea.core.problem import Problem, Source
 from moea.core.variables import from_unit_cube
 from moea.indicators.scale import Scale
+from moea.running.algorithm import Algorithm
 from moea.study.imported import Imported
 from moea.study.recording import Frame
 from moea.study.specification import Study

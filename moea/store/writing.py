@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from moea.core.algorithm import Algorithm
 from moea.core.errors import writing_to
 from moea.core.problem import Problem
 from moea.indicators.scale import INDICATORS, Scale, known_scale
+from moea.running.algorithm import Algorithm
 from moea.store import records
 from moea.store.database import Database, check_header
 from moea.store.lock import writing_lock

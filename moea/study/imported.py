@@ -5,12 +5,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix
 from moea.core.errors import InputError
 from moea.core.population import Population, nondominated
 from moea.core.problem import Problem
 from moea.core.strategy import Task
+from moea.running.algorithm import Algorithm
 from moea.study.recording import Frame
 
 

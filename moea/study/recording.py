@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Indices, Matrix
 from moea.core.overlays import Overlay, changes
 from moea.core.parameters import changed
 from moea.core.population import Population
 from moea.core.problem import Problem
-from moea.core.search import overlay_of, steps
 from moea.indicators.distances import distances
 from moea.indicators.scale import Metrics, Scale
+from moea.running.algorithm import Algorithm
+from moea.running.search import overlay_of, steps
 from moea.study.single import optimize
 from moea.study.specification import Trial
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 from moea import catalogue
-from moea.core.algorithm import EVALUATIONS, SEED, Algorithm
 from moea.core.parameters import build
-from moea.core.search import Result, steps
+from moea.running.algorithm import EVALUATIONS, SEED, Algorithm
+from moea.running.search import Result, steps
 
 
 def optimize(

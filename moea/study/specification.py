@@ -9,13 +9,13 @@ import numpy as np
 
 from moea import catalogue
 from moea.core import limits
-from moea.core.algorithm import EVALUATIONS, POPULATION, SEED, Algorithm
 from moea.core.arrays import Vector
 from moea.core.errors import InputError, fold, whole_number
 from moea.core.parameters import changed, parse, to_text
 from moea.core.problem import Problem
 from moea.core.text import split_numbers, with_point
 from moea.indicators.scale import REFERENCE_POINT
+from moea.running.algorithm import EVALUATIONS, POPULATION, SEED, Algorithm
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import pytest
 import moea
 from moea import catalogue
 from moea.core.overlays import Groups, Rays, checked, completed, parts
-from moea.core.search import overlay_of, steps
+from moea.running.search import overlay_of, steps
 from moea.study.recording import record
 from moea.study.specification import plan
 

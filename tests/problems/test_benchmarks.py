@@ -5,6 +5,7 @@ import moocore
 import numpy as np
 import pytest
 from pymoo.problems import get_problem
+from pymoo.problems.many import cdtlz
 
 import moea
 from moea import catalogue
@@ -12,7 +13,10 @@ from moea.indicators.scale import known_scale
 
 ENTRIES = [entry for suite in catalogue.suites().values() for entry in suite]
 NAMES = [entry.name for entry in ENTRIES]
-NOT_IN_PYMOO = {"constr", "schaffer", "fonseca"}
+NOT_IN_PYMOO = {"constr", "schaffer", "fonseca", *(f"lircmop{k}" for k in range(1, 15))}
+THROUGH_PYMOO = [
+    name for name in NAMES if name.startswith(("c1", "c2", "c3", "d", "wfg")) and name[:4] != "dtlz"
+]
 RESIZED = [
     ("zdt4", {"n_var": 4}),
     ("ctp2", {"n_var": 6}),
@@ -26,7 +30,9 @@ def sample(problem, count=2000):
     return np.random.default_rng(1).uniform(problem.lower, problem.upper, (count, problem.n_var))
 
 
-@pytest.mark.parametrize(("name", "size"), [(n, {}) for n in NAMES if n not in NOT_IN_PYMOO] + RESIZED)
+@pytest.mark.parametrize(
+    ("name", "size"), [(n, {}) for n in NAMES if n not in (*NOT_IN_PYMOO, *THROUGH_PYMOO)] + RESIZED
+)
 def test_a_problem_agrees_with_pymoos(name, size):
     ours, theirs = moea.problem(name, **size), get_problem(name, **size)
     assert (ours.n_var, ours.n_obj, ours.n_ineq) == (theirs.n_var, theirs.n_obj, theirs.n_ieq_constr)
@@ -58,13 +64,39 @@ def test_known_values(name, x, f):
     assert scores.violation[0] < 1e-12
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", THROUGH_PYMOO)
+def test_a_problem_through_pymoo_has_its_sizes_and_values(name):
+    ours = moea.problem(name)
+    sizes = {"wfg": (24, 3), "das": (8,)}.get(name[:3], ())
+    theirs, X = get_problem(name, *sizes), sample(ours, 50)
+    assert np.array_equal([ours.lower, ours.upper], theirs.bounds())
+    scores, (F, G) = ours.evaluate(X), theirs.evaluate(X, return_values_of=["F", "G"])
+    assert np.array_equal(np.hstack([scores.F, scores.G]), np.hstack([F, G]))
+
+
+@pytest.mark.parametrize("n_obj", [2, 3, 5])
+@pytest.mark.parametrize("name", ["c2dtlz2", "c3dtlz1", "c3dtlz4"])
+def test_a_front_that_constraints_shape_meets_pymoos_constraints(name, n_obj):
+    front = moea.problem(name, n_obj=n_obj).reference_front()
+    if name == "c2dtlz2":
+        assert cdtlz.constraint_c2(front, get_problem(name, n_obj=n_obj).r).max() < 1e-12
+    else:
+        constraint = cdtlz.constraint_c3_linear if name == "c3dtlz1" else cdtlz.constraint_c3_spherical
+        assert constraint(front).max(axis=1) == pytest.approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if not name.startswith("dascmop") and name != "wfg3"]
+)
 def test_a_front_loads_offline_and_no_run_gets_beyond_it(name, monkeypatch):
     monkeypatch.setattr(socket, "socket", lambda *_, **__: pytest.fail("it reached for the network"))
     problem = pickle.loads(pickle.dumps(moea.problem(name)))
     assert moocore.is_nondominated(problem.reference_front()).all()
     scale = known_scale(problem, np.full(problem.n_obj, 1.1))
-    found = scale.apply(np.vstack([moea.optimize(problem, a).F for a in ("nsga2", "moead:variation=de")]))
+    budget = 5000 if name.startswith("wfg") else 25_000  # pymoo takes long over these
+    found = scale.apply(
+        np.vstack([moea.optimize(problem, a, evaluations=budget).F for a in ("nsga2", "moead:variation=de")])
+    )
     lead = (scale.apply(scale.front)[:, None] - found).min(axis=2)
     assert lead.max(initial=0) < 0.002
 

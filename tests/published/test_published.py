@@ -42,6 +42,8 @@ FRONTS = {
     **{name: f"pymoo/{name}.pf" for name in ("carside", "kursawe", "osy", "tnk", "welded_beam")},
     **{f"zdt{k}": f"moeaframework/ZDT{k}.pf" for k in (1, 2, 3, 4, 6)},
     **{f"dtlz{k}": f"moeaframework/DTLZ{k}.3D.pf" for k in (1, 2, 7)},
+    **{f"lircmop{k}": f"jmetal{'-rsg' * (k > 12)}/LIRCMOP{k}.csv" for k in range(1, 15)},
+    **{f"wfg{k}:n_obj=2": f"moeaframework/WFG{k}.2D.pf" for k in range(1, 10)},
     "bnh": "moeaframework/Binh2.pf",
     "srn": "moeaframework/Srinivas.pf",
     "schaffer": "moeaframework/Schaffer.pf",

@@ -17,10 +17,12 @@ NAMES = [name for name in catalogue.ALGORITHMS if name.startswith("pymoo-")]
 def test_a_reference_makes_the_run_that_pymoo_makes_alone(name):
     theirs, algorithm = get_problem("zdt1"), moea.algorithm(name, population=20)
     with warnings.catch_warnings():
-        native = minimize(theirs, algorithm.create(2), ("n_eval", 400), seed=5).pop.get("F")
+        alone = minimize(theirs, algorithm.create(2), ("n_eval", 400), seed=5)
     problem = moea.Problem(theirs.evaluate, [(0, 1)] * 30, 2)
-    ours = moea.optimize(problem, algorithm, evaluations=400, seed=5)
-    assert np.array_equal(ours.F, native[nondominated(native)])
+    search, native = algorithm.start(problem, evaluations=400, seed=5), alone.pop.get("F")
+    while search.evaluations < alone.algorithm.evaluator.n_eval:  # RVEA alone stops a generation early
+        search.tell(problem.evaluate(search.ask()))
+    assert np.array_equal(search.result().F, native[nondominated(native)])
 
 
 def test_constraints_reach_pymoo_as_they_would_alone():

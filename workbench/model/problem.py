@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from moea import catalogue
-from moea.core.algorithm import EVALUATIONS, POPULATION
 from moea.core.errors import InputError, counted
 from moea.core.origin import Origin
 from moea.core.problem import Problem
@@ -21,6 +20,7 @@ from moea.custom.draft import Draft, Fault, Named, Objective, Row, Simulator, Va
 from moea.custom.loading import permission_for
 from moea.custom.problem_file import LARGEST_FILE, MOST_ROWS, draft_text, read_draft
 from moea.exchange.files import write_text, write_together
+from moea.running.algorithm import EVALUATIONS, POPULATION
 from moea.study.pool import Pool
 from moea.study.worker import Report
 from workbench.model.own import Own, permit

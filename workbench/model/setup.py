@@ -12,13 +12,13 @@ from typing import Any, Protocol, Self
 from pydantic import BaseModel, Field
 
 from moea import catalogue
-from moea.core.algorithm import EVALUATIONS, POPULATION, SEED, Algorithm
 from moea.core.arrays import Matrix
 from moea.core.errors import InputError
 from moea.core.parameters import FROZEN, changed, parameters, parse, to_text, value_text
 from moea.core.problem import Problem
 from moea.core.text import with_point
 from moea.indicators.scale import REFERENCE_POINT
+from moea.running.algorithm import EVALUATIONS, POPULATION, SEED, Algorithm
 from moea.study.imported import Imported
 from moea.study.specification import Study, algorithm_at, fitting, plan, read_reference_point
 from workbench.model.own import NotAllowed, Own

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from moea.core.algorithm import Algorithm
 from moea.core.arrays import Matrix, Vector
 from moea.core.errors import InputError
 from moea.core.problem import Problem
+from moea.running.algorithm import Algorithm
 from moea.views.cube import Cube
 from moea.views.drawing import Drawing
 from moea.views.page import PRINT_WIDTH, page

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
-from moea.core.algorithm import Algorithm
+from moea.running.algorithm import Algorithm
 from moea.views.insides import key_of
 from workbench.model.compare import CompareModel
 from workbench.panels.parts import STRETCH, boxed, column, label, quiet

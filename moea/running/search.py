@@ -11,6 +11,7 @@ from moea.core.overlays import Overlay, checked
 from moea.core.population import Population
 from moea.core.scores import Scores, balancing_weights, count_failed, violations
 from moea.core.strategy import Strategy, Task
+from moea.running.archive import Archive
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +44,16 @@ class Search:
 
     Where a problem's constraints are `balanced`, the strategy sees each one's excess in units of its typical
     excess in the first generation. What leaves the search has the plain sum again. What an `untrusted`
-    strategy asks for is checked.
+    strategy asks for is checked. With an `archive`, the result comes from that, and so does the
+    population once the run is done.
     """
 
-    def __init__(self, strategy: Strategy, task: Task, *, balanced: bool, untrusted: str) -> None:
+    def __init__(
+        self, strategy: Strategy, task: Task, archive: Archive | None, *, balanced: bool, untrusted: str
+    ) -> None:
         self._strategy, self._balanced, self._untrusted = strategy, balanced, untrusted
         self._weights: Vector | None = None
-        self._task = task
+        self._task, self._archive = task, archive
         self._asked: Matrix | None = None
         self._maximizes = any(task.problem.maximize)
         self.failures = 0
@@ -65,8 +69,13 @@ class Search:
 
     @property
     def population(self) -> Population:
+        return self._held(archived=self.done)
+
+    def _held(self, *, archived: bool) -> Population:
         if not self._task.spent:
             raise InputError("nothing has been evaluated yet: call ask and tell first")
+        if archived and self._archive and len(best := self._archive.best()):
+            return best
         held, problem = self._strategy.population, self._task.problem
         if self._weights is None or not held.violation.any():
             return held
@@ -100,7 +109,7 @@ class Search:
 
     def result(self) -> Result:
         """The front as it stands."""
-        held, problem = self.population, self._task.problem
+        held, problem = self._held(archived=True), self._task.problem
         front = held[held.front()]
         G, H = np.hsplit(front.constraints, [problem.n_ineq])
         least_violation = float(held.violation.min())
@@ -133,10 +142,15 @@ class Search:
         tell = self._strategy.tell if task.spent else self._strategy.tell_first
         task.spent += len(X)
         self.failures += count_failed(told.violation)
+        if self._archive:
+            self._archive.add(told)
         tell(told)
 
 
 def overlay_of(search: Search) -> Overlay | None:
+    """An archive's rows are not those that the strategy speaks of, so a run that ends with it has none."""
+    if search.done and search._archive:
+        return None
     strategy = search._strategy
     overlay: Overlay | None = getattr(strategy, "overlay", lambda: None)()
     return checked(overlay, strategy.population) if search._untrusted and overlay is not None else overlay

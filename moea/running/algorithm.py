@@ -1,7 +1,7 @@
 """An algorithm: frozen settings that can start any number of searches."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import BaseModel, Field
@@ -10,15 +10,20 @@ from moea.core import limits
 from moea.core.errors import InputError, whole_number
 from moea.core.parameters import FROZEN, changed, to_text
 from moea.core.problem import Problem
-from moea.core.search import Search
 from moea.core.strategy import Strategy, Task
 from moea.core.streams import Random
 from moea.core.variables import Reals
+from moea.running.archive import Archive
+from moea.running.search import Search
 
 EVALUATIONS = 25_000
 POPULATION = 100
 SEED = 1
 _LARGEST_KEPT_BLOCK = 31 * 2**20
+
+Archived = Annotated[
+    bool, Field(description="End with the best of everything seen, by hypervolume, not with the population.")
+]
 
 
 class Algorithm(BaseModel):
@@ -44,6 +49,7 @@ class Algorithm(BaseModel):
     """Whether the constraints of a user's problem are put on one scale for it."""
 
     population: int = Field(POPULATION, ge=4, le=limits.POPULATION, description="Solutions kept at a time.")
+    archive: Archived = False
 
     def __repr__(self) -> str:
         return f"<Algorithm {self}>"
@@ -63,7 +69,8 @@ class Algorithm(BaseModel):
         np.empty(min(self.memory(problem), _LARGEST_KEPT_BLOCK), np.uint8)
         task = Task(problem, rng, evaluations)
         balanced = self.balances and problem.balanced
-        return Search(self.strategy(task), task, balanced=balanced, untrusted=self.name * self.is_plug_in())
+        archive, untrusted = Archive(self.population) if self.archive else None, self.name * self.is_plug_in()
+        return Search(self.strategy(task), task, archive, balanced=balanced, untrusted=untrusted)
 
     def check(self, problem: Problem, evaluations: int) -> None:
         """Refuse a run that does not fit, with the reason."""

@@ -1,0 +1,76 @@
+"""CCMO.
+
+Tian, Zhang, Xiao, Zhang and Jin (2021), "A coevolutionary framework for constrained multiobjective
+optimization problems", IEEE Transactions on Evolutionary Computation 25(1).
+"""
+
+import numpy as np
+
+from moea.core.arrays import Matrix, Vector
+from moea.core.population import Population
+from moea.core.problem import Problem
+from moea.core.scores import relaxed
+from moea.core.strategy import Strategy, Task
+from moea.encodings.choice import ENCODED, encoding_for
+from moea.encodings.contract import CrossoverProbability, Variation
+from moea.ranking.selection import binary_tournament
+from moea.ranking.strength import select_by_strength
+from moea.running.algorithm import Algorithm
+
+
+class CCMO(Algorithm, Variation):
+    name = "ccmo"
+    title = "CCMO"
+    summary = "A second population ignores the constraints, and the two share all their children."
+    reference = "pymoo-ctaea"
+    reference_note = "pymoo has no CCMO, so its C-TAEA, which also keeps two populations, stands in."
+    variables = ENCODED
+
+    crossover_probability: CrossoverProbability = 1
+
+    def memory(self, problem: Problem) -> int:
+        return 2 * super().memory(problem) + 3 * 8 * (3 * self.population) ** 2
+
+    def strategy(self, task: Task) -> Strategy:
+        return _Run(self, task)
+
+
+class _Run:
+    population: Population
+
+    def __init__(self, settings: CCMO, task: Task) -> None:
+        self.size, self.rng = settings.population, task.rng
+        self.encoding = encoding_for(task.problem, settings)
+        self.helper: Population | None = None
+
+    def ask_first(self) -> Matrix:
+        return self.encoding.sample(self.size, self.rng)
+
+    def tell_first(self, first: Population) -> None:
+        self.population, self.fitness = self._survivors(first, first.violation)
+
+    def ask(self) -> Matrix:
+        if self.helper is None:
+            return self.ask_first()
+        ours, theirs = (
+            self._children(self.population, self.fitness),
+            self._children(self.helper, self.helper_fitness),
+        )
+        return np.vstack([ours, theirs])
+
+    def tell(self, children: Population) -> None:
+        if self.helper is not None:
+            pool = self.population + children
+            self.population, self.fitness = self._survivors(pool, pool.violation)
+        pool = children if self.helper is None else self.helper + children
+        self.helper, self.helper_fitness = self._survivors(pool, relaxed(pool.violation))
+
+    def _children(self, held: Population, fitness: Vector) -> Matrix:
+        """Half as many as there are members."""
+        count = self.size // 2
+        parents = binary_tournament(np.zeros(len(held), np.int64), -fitness, 3 * count, self.rng)
+        return self.encoding.breed_each(held.X, parents[:count], parents[count:].reshape(-1, 2), self.rng)
+
+    def _survivors(self, pool: Population, violation: Vector) -> tuple[Population, Vector]:
+        rows, fitness = select_by_strength(pool.F, violation, self.size)
+        return pool[rows], fitness

@@ -1,0 +1,182 @@
+"""The LIR-CMOP problems: large infeasible regions lie before the front, or all around it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from moea.core import limits
+from moea.core.arrays import Matrix, Vector
+from moea.core.parameters import FROZEN
+from moea.problems.benchmark import Benchmark, Definition
+from moea.problems.fronts import along_curve, dense, sphere
+from moea.problems.shapes import on_sphere
+
+_CITATION = "Fan, Li, Cai et al. (2019), Soft Computing 23"
+_OFFSET, _RADIUS = 0.7057, 1.7057
+_ROOT_HALF = np.sqrt(0.5)
+_LEVEL = 0.1
+
+Curve = Callable[[Vector], Vector]
+
+
+class Size(BaseModel):
+    model_config = FROZEN
+
+    n_var: int = Field(30, ge=3, le=limits.VARIABLES, title="Variables", description="Number of variables.")
+
+
+def _concave(x: Vector) -> Vector:
+    return 1 - x**2
+
+
+def _convex(x: Vector) -> Vector:
+    return 1 - np.sqrt(x)
+
+
+def _distances(X: Matrix, turns: Vector) -> Matrix:
+    """g₁ over x₃, x₅, … and g₂ over x₂, x₄, …; each is best at the sine or cosine of its turn times x₁."""
+    odd = (X[:, 2::2] - np.sin(X[:, :1] * turns[2::2])) ** 2
+    even = (X[:, 1::2] - np.cos(X[:, :1] * turns[1::2])) ** 2
+    return np.column_stack([odd.sum(axis=1), even.sum(axis=1)])
+
+
+def _narrow(curve: Curve, cut: bool, X: Matrix) -> tuple[Matrix, Matrix]:
+    """1 to 4: both distances must lie between 0.5 and 0.51."""
+    x, g = X[:, 0], _distances(X, np.full(X.shape[1], np.pi / 2))
+    G = (g - 0.5) * (g - 0.51)
+    return np.column_stack([x, curve(x)]) + g, np.column_stack([G, _stripes(x)]) if cut else G
+
+
+def _stripes(x: Vector) -> Vector:
+    return 0.5 - np.sin(20 * np.pi * x)
+
+
+def _narrow_front(curve: Curve, cut: bool) -> Matrix:
+    x = dense()[_stripes(dense()) <= 0] if cut else dense()
+    return along_curve(np.column_stack([x, curve(x)]) + 0.5)
+
+
+class _Ellipse(NamedTuple):
+    """An infeasible region around (p, q), with diagonal half-axes in proportion to a and b."""
+
+    p: float
+    q: float
+    a: float
+    b: float
+
+    def excess(self, F: Matrix) -> Vector:
+        x, y = F[:, 0] - self.p, F[:, 1] - self.q
+        return np.asarray(_LEVEL - ((x + y) / self.a) ** 2 / 2 - ((y - x) / self.b) ** 2 / 2)
+
+    def boundary(self) -> Matrix:
+        angles = dense(0, 2 * np.pi)
+        along, across = np.sqrt(_LEVEL) * self.a * np.cos(angles), np.sqrt(_LEVEL) * self.b * np.sin(angles)
+        return np.asarray(_upright(along, across) + np.array([self.p, self.q]))
+
+
+class _Wave(NamedTuple):
+    """All that lies before a wavy line, at this distance from the origin, is infeasible."""
+
+    distance: float
+
+    def excess(self, F: Matrix) -> Vector:
+        along, across = _ROOT_HALF * (F[:, 0] + F[:, 1]), _ROOT_HALF * (F[:, 1] - F[:, 0])
+        return np.asarray(self.distance - along - np.sin(4 * np.pi * across))
+
+    def boundary(self) -> Matrix:
+        across = np.linspace(-3, 3, 480_001)
+        return _upright(self.distance - np.sin(4 * np.pi * across), across)
+
+
+def _upright(along: Vector, across: Vector) -> Matrix:
+    return np.asarray(_ROOT_HALF * np.column_stack([along - across, along + across]))
+
+
+class _Blocked(NamedTuple):
+    """5 to 12. The distances are added to the curve, or if it is `scaled` they multiply it."""
+
+    curve: Curve
+    scaled: bool
+    regions: tuple[_Ellipse | _Wave, ...]
+
+    def evaluate(self, X: Matrix) -> tuple[Matrix, Matrix]:
+        F = self._objectives(
+            X[:, 0], 10 * _distances(X, np.arange(1, X.shape[1] + 1) * np.pi / 2 / X.shape[1])
+        )
+        return F, np.column_stack([region.excess(F) for region in self.regions])
+
+    def front(self) -> Matrix:
+        """An optimal point lies on the curve, on a region's boundary, or straight beyond an end of it."""
+        best = self._objectives(dense(), np.zeros(2))
+        beyond = [best[end] + np.outer(dense(0, 3), way) for end, way in ((0, (0, 1)), (-1, (1, 0)))]
+        F = np.vstack([best, *beyond, *(region.boundary() for region in self.regions)])
+        attainable = (F[:, 0] >= best[0, 0]) & (F[:, 1] >= np.interp(F[:, 0], *best.T) - 1e-7)
+        feasible = np.max([region.excess(F) for region in self.regions], axis=0) <= 1e-12
+        return along_curve(F[attainable & feasible & (F[:, 1] >= best[-1, 1])])
+
+    def _objectives(self, x: Vector, g: Matrix) -> Matrix:
+        place = np.column_stack([x, self.curve(x)])
+        return np.asarray(_RADIUS * place * (1 + g) if self.scaled else place + g + _OFFSET)
+
+
+def _shells(shells: tuple[tuple[float, float], ...], X: Matrix) -> tuple[Matrix, Matrix]:
+    """13 and 14: the space between each pair of spheres is infeasible."""
+    radius = _RADIUS + 10 * ((X[:, 2:] - 0.5) ** 2).sum(axis=1, keepdims=True)
+    inner, outer = np.array(shells).T
+    return radius * on_sphere(X[:, :2]), (radius**2 - inner**2) * (outer**2 - radius**2)
+
+
+def _sphere_front(radius: float) -> Matrix:
+    return radius * sphere(3)
+
+
+def _member(k: int, description: str, definition: Definition) -> Benchmark:
+    def define(size: Size) -> Definition:
+        return replace(definition, bounds=[(0, 1)] * size.n_var)
+
+    return Benchmark(f"lircmop{k}", f"LIR-CMOP{k}", description, _CITATION, define, Size)
+
+
+def _band(curve: Curve, cut: bool) -> Definition:
+    return Definition(partial(_narrow, curve, cut), (), partial(_narrow_front, curve, cut), 2 + cut)
+
+
+def _behind(curve: Curve, *regions: _Ellipse | _Wave) -> Definition:
+    problem = _Blocked(curve, isinstance(regions[-1], _Wave), regions)
+    return Definition(problem.evaluate, (), problem.front, len(regions))
+
+
+def _inside(radius: float, *shells: tuple[float, float]) -> Definition:
+    return Definition(partial(_shells, shells), (), partial(_sphere_front, radius), len(shells), 3)
+
+
+_THREE = _Ellipse(1.2, 1.2, 2, 6), _Ellipse(2.25, 2.25, 2.5, 12), _Ellipse(3.5, 3.5, 2.5, 10)
+_MEMBERS = {
+    "A concave front in a very thin feasible layer.": _band(_concave, False),
+    "A convex front in a very thin feasible layer.": _band(_convex, False),
+    "LIR-CMOP1's layer, cut into ten pieces.": _band(_concave, True),
+    "LIR-CMOP2's layer, cut into ten pieces.": _band(_convex, True),
+    "A convex front behind two infeasible ellipses.": _behind(
+        _convex, _Ellipse(1.6, 1.6, 2, 4), _Ellipse(2.5, 2.5, 2, 8)
+    ),
+    "A concave front behind two infeasible ellipses.": _behind(
+        _concave, _Ellipse(1.8, 1.8, 2, 8), _Ellipse(2.8, 2.8, 2, 8)
+    ),
+    "The front lies on the last of three infeasible ellipses.": _behind(_convex, *_THREE),
+    "LIR-CMOP7's front, over a concave curve.": _behind(_concave, *_THREE),
+    "Pieces of a concave front, behind an ellipse and a wave.": _behind(
+        _concave, _Ellipse(1.4, 1.4, 1.5, 6), _Wave(2)
+    ),
+    "Pieces of a convex front, behind an ellipse and a wave.": _behind(
+        _convex, _Ellipse(1.1, 1.2, 2, 4), _Wave(1)
+    ),
+    "Seven separate points at the tips of a wave.": _behind(_convex, _Ellipse(1.2, 1.2, 1.5, 5), _Wave(2.1)),
+    "Eight separate points at the tips of a wave.": _behind(_concave, _Ellipse(1.6, 1.6, 1.5, 6), _Wave(2.5)),
+    "A sphere behind two infeasible shells.": _inside(_RADIUS, (2, 3), (1.8, 1.9)),
+    "A sphere on the last of three infeasible shells.": _inside(1.75, (2, 3), (1.8, 1.9), (1.6, 1.75)),
+}
+BENCHMARKS = tuple(_member(k, *entry) for k, entry in enumerate(_MEMBERS.items(), 1))

@@ -1,0 +1,1 @@
+"""Starting an algorithm, and driving its run."""
