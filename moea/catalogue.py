@@ -19,6 +19,7 @@ ALGORITHMS = {
     "mocma": "moea.algorithms.mocma:MOCMA",
     "moead": "moea.algorithms.moead:MOEAD",
     "vega": "moea.algorithms.vega:VEGA",
+    "auto": "moea.algorithms.auto:Auto",
     "ccmo": "moea.algorithms.ccmo:CCMO",
     "smsemoa": "moea.algorithms.smsemoa:SMSEMOA",
     "nsga3": "moea.algorithms.nsga3:NSGA3",
@@ -53,7 +54,7 @@ PLUG_INS = "moea.algorithms"
 
 DEFAULT_PROBLEM = "osy"
 DEFAULT_ALGORITHMS = ("nsga2", "mocma", "moead", "vega")
-RECOMMENDED_ALGORITHM = "nsga2"
+RECOMMENDED_ALGORITHM = "auto"
 
 
 def algorithm(name: str, /, **options: Any) -> Algorithm:

@@ -57,9 +57,30 @@ def _extremes(U: Matrix) -> Indices:
     return rows
 
 
+@kernel
+def nearest_lines(U: Matrix, lines: Matrix) -> Indices:
+    """For each row, the line through the origin that is nearest. `lines` have length 1, and U ≥ 0."""
+    count, n_obj = lines.shape
+    nearest, along, columns = np.empty(len(U), np.int64), np.empty(count), np.empty((n_obj, count))
+    for k in range(count):
+        for j in range(n_obj):
+            columns[j, k] = lines[k, j]
+    for i in range(len(U)):
+        for j in range(n_obj):
+            u = U[i, j]
+            for k in range(count):
+                along[k] = (along[k] if j else 0.0) + u * columns[j, k]
+        best, longest = 0, -np.inf
+        for k in range(count):
+            if along[k] > longest:
+                best, longest = k, along[k]
+        nearest[i] = best
+    return nearest
+
+
 def associate(U: Matrix, lines: Matrix) -> tuple[Indices, Vector]:
-    """Each row's nearest line, and its square distance from it. `lines` have length 1, and U ≥ 0."""
-    nearest = np.concatenate([(U[k : k + 1000] @ lines.T).argmax(axis=1) for k in range(0, len(U), 1000)])
+    """Each row's nearest line, and its square distance from it."""
+    nearest = nearest_lines(U, lines)
     along = (U * lines[nearest]).sum(axis=1, keepdims=True)
     return nearest, ((U - along * lines[nearest]) ** 2).sum(axis=1)
 

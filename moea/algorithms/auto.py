@@ -1,0 +1,142 @@
+"""The recommended solver. docs/auto.md gives the experiment behind each part.
+
+Three populations share their children. The main one puts feasibility first. A small one ignores the
+constraints, as in CCMO. Another keeps a solution for each direction under a shrinking tolerance, as in
+MOEA/D. Each divides its children among three operators by their recent success.
+"""
+
+from typing import ClassVar
+
+import numpy as np
+
+from moea.algorithms.teams import Ranked, Spread, Team
+from moea.core.arrays import IndexTable, Indices, Matrix, Vector
+from moea.core.overlays import Groups
+from moea.core.population import Population
+from moea.core.problem import Problem
+from moea.core.scores import IGNORED
+from moea.core.strategy import Strategy, Task
+from moea.core.streams import stream
+from moea.encodings.choice import ENCODED, encoding_for
+from moea.encodings.contract import Variation
+from moea.encodings.correction import Corrector
+from moea.ranking.mating import near_mates
+from moea.ranking.selection import Criterion, binary_tournament
+from moea.running.algorithm import Algorithm, Archived
+
+OPERATORS = {
+    "crossover": Variation(crossover_probability=1),
+    "difference": Variation(crossover_probability=1, variation="de"),
+    "leap": Variation(crossover_probability=1, mutation_index=0),
+}
+_HELPER_SHARE, _LEAST_HELPER = 0.28, 10
+_MAIN_AT_FIRST, _MAIN_AT_LAST = 0.1, 0.8
+_LEAST_ODDS, _MEMORY = 0.1, 0.9
+_NEAREST_OF = 8
+
+
+class Auto(Algorithm):
+    name = "auto"
+    title = "Auto"
+    summary = "The recommended solver: three populations and three operators, which need no tuning."
+    reference = "pymoo-nsga2"
+    reference_note = "Auto is scored against pymoo's NSGA-II, which is its usual choice."
+    variables = ENCODED
+    overlay_title = "operators"
+    overlay_hint = "Solutions by what made them. An operator whose children survive gets more turns."
+
+    archive: Archived = True
+
+    def memory(self, problem: Problem) -> int:
+        return 2 * super().memory(problem)
+
+    def strategy(self, task: Task) -> Strategy:
+        return Run(self.population, task)
+
+
+class Run:
+    """The benchmark of the parts leaves one out at a time, by changing a class variable."""
+
+    helpers: ClassVar[tuple[str, ...]] = ("free", "spread")
+    operators: ClassVar[tuple[str, ...]] = tuple(OPERATORS)
+    criterion: ClassVar[Criterion] = "hypervolume"
+    adapts: ClassVar[bool] = True
+    corrects: ClassVar[bool] = True
+
+    def __init__(self, size: int, task: Task) -> None:
+        self.size, self.task, self.rng = size, task, task.rng
+        self.encodings = [encoding_for(task.problem, OPERATORS[name]) for name in self.operators]
+        self.differential = [OPERATORS[name].variation == "de" for name in self.operators]
+        self.corrector = Corrector(task.problem) if self.corrects and Corrector.suits(task.problem) else None
+        # By operator and team, with older generations fading.
+        self.survived = np.ones((len(self.operators), 1 + len(self.helpers)))
+        self.tried = 2 * self.survived
+
+    @property
+    def population(self) -> Population:
+        return self.teams[0].members
+
+    def ask_first(self) -> Matrix:
+        return self.encodings[0].sample(self.size, self.rng)
+
+    def tell_first(self, first: Population) -> None:
+        small = max(round(_HELPER_SHARE * self.size), min(_LEAST_HELPER, self.size))
+        self.teams: list[Team] = [Ranked(self.size, first, self.task, self.criterion, 0)]
+        if "free" in self.helpers:
+            self.teams.append(Ranked(small, first, self.task, self.criterion, IGNORED))
+        if "spread" in self.helpers:
+            self.teams.append(Spread(small, first, self.task))
+        self.makers = np.full(self.size, -1)
+
+    def ask(self) -> Matrix:
+        """The children by operator, and within those by team; then the corrector's steps."""
+        steps = [self.corrector.ask()] if self.corrector else []
+        self.counts = self.rng.multinomial(self.size - sum(map(len, steps)), self._odds()).reshape(
+            self.tried.shape
+        )
+        X = np.concatenate([team.members.X for team in self.teams])
+        parents: list[list[tuple[Indices, IndexTable]]] = [[] for _ in self.operators]
+        first_row = 0
+        for team, counts in zip(self.teams, self.counts.T.tolist(), strict=True):
+            winners = binary_tournament(team.rank, team.spread, 2 * sum(counts), self.rng).reshape(-1, 2)
+            for k, count in enumerate(counts):
+                mates, winners = winners[:count], winners[count:]
+                own = mates[:, 0].copy()
+                if self.differential[k]:
+                    mates = near_mates(team.members.F, own, _NEAREST_OF, stream(self.rng))
+                parents[k].append((own + first_row, mates + first_row))
+            first_row += len(team.rank)
+        children = [
+            encoding.breed_each(X, *map(np.concatenate, zip(*chosen, strict=True)), self.rng)
+            for encoding, chosen in zip(self.encodings, parents, strict=True)
+        ]
+        return np.concatenate(children + steps)
+
+    def tell(self, children: Population) -> None:
+        arms, (operators, teams) = self.counts.size, self.counts.shape
+        arm = np.arange(arms).repeat(self.counts.ravel())[: len(children)]
+        self.survived *= _MEMORY
+        self.tried = _MEMORY * self.tried + self.counts
+        for t, team in enumerate(self.teams):
+            before = len(team.rank)
+            rows = team.select(team.members + children)
+            kept = np.bincount(rows, minlength=before + len(arm))[before : before + len(arm)]
+            self.survived[:, t] += np.bincount(arm, kept, arms)[t::teams]
+            if not t:
+                self.makers = np.concatenate(
+                    [self.makers, arm // teams, [operators] * (len(children) - len(arm))]
+                )[rows]
+        if self.corrector:
+            self.corrector.tell(children, len(arm), self.size // 2)
+
+    def overlay(self) -> Groups:
+        return Groups(self.makers.astype(np.int64), (*self.operators, *["correction"] * bool(self.corrector)))
+
+    def _odds(self) -> Vector:
+        """The helpers explore first, and the main team refines at the end."""
+        main = _MAIN_AT_FIRST + (_MAIN_AT_LAST - _MAIN_AT_FIRST) * (self.task.spent / self.task.budget) ** 3
+        helpers = len(self.helpers)
+        shares = [main, *[(1 - main) / helpers] * helpers] if helpers else [1]
+        rates = (self.survived + 1e-9) / (self.tried + 1) if self.adapts else np.ones_like(self.tried)
+        odds = _LEAST_ODDS + (1 - _LEAST_ODDS * len(rates)) * rates / rates.sum(axis=0)
+        return np.asarray(odds * shares).ravel()
