@@ -29,6 +29,9 @@ _IN_THE_DARK = dict(_ROLES.values()) | {
     "#332288": "#9b8cf2",
     "#882255": "#d9507f",
     "#222222": "#dddddd",
+    "#8a2be2": "#b456ff",
+    "#8c510a": "#a8703a",
+    "#2545ff": "#4d63ff",
 }
 
 dark = False

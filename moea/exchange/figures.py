@@ -12,7 +12,7 @@ import numpy as np
 from moea.analysis.looks import Style
 from moea.analysis.shapes import AHEAD, BEHIND, Area, Axis, Chart, Layer, Line, Region, Shade, Text
 from moea.core.arrays import Matrix
-from moea.views.drawing import Drawing, moved, width_of
+from moea.views.drawing import VEIL, Drawing, moved, width_of
 
 FORMATS = ("pdf", "png")
 
@@ -161,7 +161,7 @@ def _write(axes: Any, layer: Text, look: dict[str, Any]) -> Any:
     while len(text) > 1 and width_of(text, layer.size, bold=layer.bold) > 1.03 * layer.room + 1:
         text = text[:-2] + "…"
     if layer.veiled:
-        look["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
+        look["bbox"] = {"facecolor": "white", "alpha": VEIL, "linewidth": 0, "pad": 1.2}
     look |= {
         "size": layer.size * _POINTS,
         "weight": "bold" if layer.bold else "normal",

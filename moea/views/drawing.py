@@ -13,6 +13,8 @@ from moea.core.arrays import Matrix
 
 SMALL = 10
 """The size of minor text."""
+VEIL = 0.95
+"""The opacity of the ground behind text that stands over points."""
 _UNTHINNED = 600
 
 Key = tuple[tuple[str, Dots], ...]

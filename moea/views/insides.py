@@ -13,7 +13,7 @@ from moea.views.subject import RING, Cloud, Subject, flagged, group_style, space
 
 _MOST_RAYS, _MOST_JOINED = 34, 300
 _TURN = np.linspace(0, 2 * np.pi, 41)
-_NEIGHBOR, _IDEAL = RING._replace(size=11), Dots(NOWHERE, Style(INK.color, "star"), 11)
+_IDEAL = Dots(NOWHERE, Style(INK.color, "star"), 11)
 
 Shapes = tuple[list[Shape], list[Shape]]
 
@@ -27,11 +27,13 @@ def inside(cloud: Cloud, subject: Subject) -> Shapes:
     return _ellipses(cloud, overlay, subject.style) if overlay else ([], [])
 
 
-def key_of(overlay: Overlay | None) -> Key:
+def key_of(overlay: Overlay | None, own: Style) -> Key:
+    """`own` is the run's style."""
     if isinstance(overlay, Groups):
-        return tuple((name, Dots(NOWHERE, group_style(k), 7)) for k, name in enumerate(overlay.names))
+        tones = (own._replace(color=group_style(k).color) for k in range(len(overlay.names)))
+        return tuple((name, Dots(NOWHERE, tone, 7)) for name, tone in zip(overlay.names, tones, strict=True))
     if isinstance(overlay, Rays):
-        return ("ideal point", _IDEAL), ("neighbour", _NEIGHBOR._replace(size=9))
+        return ("ideal point", _IDEAL), *[("neighbour", _neighbor(own, 9))] * bool(overlay.neighbors.size)
     return ()
 
 
@@ -39,6 +41,11 @@ def remark_on(overlay: Overlay | None) -> list[str]:
     if isinstance(overlay, Ellipses) and len(overlay.steps):
         return [f"median step {100 * np.median(overlay.steps):.2g}% of the range"]
     return []
+
+
+def _neighbor(own: Style, size: float) -> Dots:
+    """Only the selected and the pinned solutions have rings of ink."""
+    return RING._replace(style=own._replace(marker="o"), size=size)
 
 
 def _groups(cloud: Cloud, groups: Groups) -> Shapes:
@@ -57,8 +64,8 @@ def _rays(cloud: Cloud, rays: Rays, subject: Subject) -> Shapes:
     behind: list[Shape] = []
     before: list[Shape] = []
     neighbors = np.empty(0, np.int64) if chosen is None else rays.neighbors[chosen]
-    if len(near := neighbors[projection.shows(cloud.shares[neighbors])]):
-        before += projection.marks(cloud.shares[near], _NEIGHBOR)
+    if len(near := neighbors[projection.shows(cloud.shares[neighbors]) & (neighbors != chosen)]):
+        before += projection.marks(cloud.shares[near], _neighbor(subject.style, 11))
     if space.of_variables or not np.isfinite(rays.origin).all():
         return behind, before
     origin = rays.origin * space.problem.signs

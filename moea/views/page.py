@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from moea.analysis.shapes import INK, MUTED, Text
+from moea.analysis.shapes import INK, MUTED, Shape, Text
 from moea.views import insides
-from moea.views.drawing import SMALL, Drawing, Part, Rect, key_shapes, width_of
+from moea.views.drawing import SMALL, Drawing, Key, Part, Rect, key_shapes, moved, width_of
 from moea.views.space import Ranges
 from moea.views.stage import Setting, Stage, must_overlay
 from moea.views.subject import Subject
@@ -29,10 +29,7 @@ def page(
         count = 1
     rows = math.ceil(count / (2 if count <= 4 or kind == "parallel" else 3))
     height = round(width * (min(0.08 + 0.29 * rows, 1.25) if count > 1 else 0.8 if kind == "matrix" else 0.6))
-    entries = dict(setting.key)
-    for subject in subjects:
-        entries |= insides.key_of(subject.frame.overlay) if subject.frame and subject.inside else ()
-    key, _, key_height = key_shapes(entries.items(), width - 2 * _MARGIN)
+    key, key_height = _key(setting, subjects, width - 2 * _MARGIN)
     scene = Stage(setting, len(subjects), width, height).scene(subjects, ranges).drawing
     words = (
         Text(_MARGIN, 14, title, "left", INK, 13, width - 3 * _MARGIN - width_of(note), bold=True),
@@ -44,3 +41,22 @@ def page(
         Part(Rect(_MARGIN, _TOP + height + 2, width, key_height), key),
     )
     return Drawing(width, _TOP + height + key_height + _MARGIN, parts)
+
+
+def _key(setting: Setting, subjects: Sequence[Subject], room: float) -> tuple[tuple[Shape, ...], float]:
+    """What all panels share, then a line for each algorithm's overlay. Also returns the height."""
+    shapes, _, height = key_shapes(setting.key, room)
+    overlays: dict[str, Key] = {}
+    for subject in subjects:
+        title = f"{subject.title}:"
+        # Of several runs of one algorithm, only that with the selection has its neighbours drawn.
+        if subject.frame and subject.inside and (title not in overlays or subject.chosen is not None):
+            overlays[title] = insides.key_of(subject.frame.overlay, subject.style)
+    for title, key in overlays.items():
+        if key:
+            indent = min(width_of(title, bold=True) + 6, room / 3)
+            entries, _, more = key_shapes(key, room - indent)
+            name = Text(0, height + 8, title, "left", INK, SMALL, indent, bold=True)
+            shapes += name, *(moved(shape, indent, height) for shape in entries)
+            height += more
+    return shapes, height

@@ -31,7 +31,7 @@ class Parallel(Projection):
 
     def spots(self, shares: Matrix) -> Matrix:
         spots = np.empty((len(shares), max(len(self.columns), 2), 2))
-        spots[..., 0] = self.xs if len(self.columns) > 1 else self.xs + np.array([-8, 8])
+        spots[..., 0] = self.xs if len(self.columns) > 1 else self.xs + self.width * np.array([-0.2, 0.2])
         spots[..., 1] = self.height * (1 - shares.clip(-_FAR, _FAR))
         return spots
 
@@ -93,7 +93,7 @@ class Parallel(Projection):
         for x, column in zip(self.xs, self.columns, strict=True) if left else ():
             found = self.space.ticks(column, self.height / 45)
             half = min(max((width_of(label, SMALL - 1) for _, label in found), default=0), 90) / 2
-            x = min(max(x, half + 1), self.width - half - 1)
+            x = min(max(x, half + 1), self.width - half - 1) if names[1:] else half + 4  # clear of the dashes
             if x - half >= taken + 8:
                 taken = x + half
                 for share, label in found:

@@ -26,6 +26,8 @@ _MARGINS = np.array([[0.06], [0.11]])
 """On the better and the worse side. The latter shows the usual reference point."""
 _SAMPLE = 500
 """Of a larger population, about this many tell where its bulk is."""
+_LEAST_MARGIN = 1e-6
+"""As a share of a variable's range, for runs that have agreed on one value."""
 _HUGE = 1e300
 
 
@@ -47,8 +49,7 @@ class Space:
     def title(self, column: int) -> str:
         if not self.of_variables:
             return axis_title(self.problem, column)
-        unit = self.problem.units.get(self.names[column])
-        return f"{self.names[column]} ({unit})" if unit else self.names[column]
+        return with_unit(self.problem, self.names[column])
 
     def values(self, held: Population) -> Matrix:
         return places(self.problem, held.X) if self.of_variables else held.F * self.problem.signs
@@ -65,6 +66,10 @@ class Space:
                 listed = range(0, len(names), -(-len(names) // int(2 * max(most, 2))))
                 found = [Tick(k, names[k]) for k in listed if low <= k <= high]
         return [Tick((position - low) / (high - low), label) for position, label in found]
+
+
+def with_unit(problem: Problem, name: str) -> str:
+    return f"{name} ({unit})" if (unit := problem.units.get(name)) else name
 
 
 def places(problem: Problem, X: Matrix) -> Matrix:
@@ -86,6 +91,17 @@ def variable_box(problem: Problem) -> Matrix:
     return _padded(np.array(problem.variables.box), np.array([[0.03], [0.03]]))
 
 
+def box_around(problem: Problem, extents: list[Matrix]) -> Matrix:
+    """Holds these extents of the variables, with a margin, and is no larger than `variable_box`."""
+    whole, known = variable_box(problem), [box for box in extents if np.isfinite(box).all()]
+    if not known:
+        return whole
+    low, high = np.min(known, axis=(0, 1)), np.max(known, axis=(0, 1))
+    margin = np.maximum(0.15 * (high - low), _LEAST_MARGIN * np.ptp(whole, axis=0))
+    margin[list(problem.variables.discrete)] += 0.5
+    return np.asarray(np.array([low - margin, high + margin]).clip(*whole))
+
+
 def objective_box(problem: Problem, scale: Scale | None, extents: list[Matrix]) -> Matrix:
     """Holds the minimised `extents` and the reference front, with a margin."""
     corners = [box for box in extents if np.isfinite(box).all()]
@@ -100,11 +116,13 @@ def objective_box(problem: Problem, scale: Scale | None, extents: list[Matrix]) 
 def extent(held: Population, outliers: float) -> Matrix:
     """The minimised box of all but this share on each side. It is infinite if every evaluation failed."""
     stride = 1 + len(held) // _SAMPLE if outliers else 1
-    F = np.sort(held.F[::stride][held.violation[::stride] < np.inf], axis=0)
-    if not len(F):
-        return np.asarray(np.array([[np.inf], [-np.inf]]) * np.ones(F.shape[1]))
-    skipped = int(outliers * len(F))
-    return np.asarray(F[[skipped, -1 - skipped]])
+    return _bulk(held.F[::stride][held.violation[::stride] < np.inf], outliers)
+
+
+def variable_extent(problem: Problem, held: Population, outliers: float) -> Matrix:
+    """As `extent`. It is infinite if the variables are not known."""
+    X = places(problem, held.X[:: 1 + len(held) // _SAMPLE if outliers else 1])
+    return _bulk(X[~np.isnan(X[:, 0])], outliers)
 
 
 def better_half(extents: list[Matrix]) -> list[Matrix]:
@@ -114,6 +132,13 @@ def better_half(extents: list[Matrix]) -> list[Matrix]:
         return []
     lows, highs = np.sort(known, axis=0).transpose(1, 0, 2)
     return [np.array([lows[len(known) // 2], highs[(len(known) - 1) // 2]])]
+
+
+def _bulk(values: Matrix, outliers: float) -> Matrix:
+    if not len(values):
+        return np.asarray(np.array([[np.inf], [-np.inf]]) * np.ones(values.shape[1]))
+    skipped = int(outliers * len(values))
+    return np.asarray(np.sort(values, axis=0)[[skipped, -1 - skipped]])
 
 
 def _padded(box: Matrix, margins: Matrix) -> Matrix:

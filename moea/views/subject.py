@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moea.analysis.looks import Style, style
+from moea.analysis.looks import Style
 from moea.analysis.shapes import INK, NEUTRAL, Dots, Shape, Text
 from moea.core.arrays import Indices, Mask, Matrix
 from moea.core.overlays import Groups
@@ -22,6 +22,8 @@ INFEASIBLE = Dots(NOWHERE, INK, 6, crosses=True, opacity=0.7)
 LEFT_OUT = Dots(NOWHERE, NEUTRAL, 4, opacity=0.3)
 RING = Dots(NOWHERE, INK, 14, hollow=True)
 KEY: Key = (("front", FRONT), ("dominated", DOMINATED), ("infeasible", INFEASIBLE))
+GROUP_COLORS = ("#8a2be2", "#6cc400", "#ff1f8f", "#00d0d0", "#8c510a", "#2545ff", "#dcd000", "#f01e1e")
+"""No run has any of these."""
 
 
 class Flag(NamedTuple):
@@ -115,7 +117,7 @@ class Cloud:
 
 
 def group_style(label: int) -> Style:
-    return NEUTRAL if label < 0 else style(label)._replace(marker="o")
+    return NEUTRAL if label < 0 else Style(GROUP_COLORS[label % len(GROUP_COLORS)], "o")
 
 
 def spaced(rows: Indices, most: float) -> Indices:

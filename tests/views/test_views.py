@@ -1,5 +1,6 @@
 import itertools
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from matplotlib.path import Path
 
 import moea
 from moea.analysis.looks import style
-from moea.analysis.shapes import Area, Dots, Line, Text
+from moea.analysis.shapes import INK, Area, Dots, Line, Text
+from moea.core.overlays import Groups, Rays
 from moea.core.population import Population
 from moea.exchange.figures import pictures
 from moea.indicators.scale import Scale, known_scale
@@ -23,7 +25,7 @@ from moea.views.parallel import Parallel
 from moea.views.scatter import Scatter
 from moea.views.space import Space, extent, objective_box, variable_box
 from moea.views.stage import Look, Setting, Stage, kinds
-from moea.views.subject import Cloud, Flag, Subject
+from moea.views.subject import GROUP_COLORS, Cloud, Flag, Subject
 from tests import toys
 
 
@@ -198,6 +200,36 @@ def test_users_text_stays_text_in_a_figure_for_print():
     assert b"<!-- $\\frac{a$ -->" in made["svg"]
     assert b"/Type3" not in made["pdf"]
     assert made["png"].startswith(b"\x89PNG")
+
+
+def test_the_key_names_each_overlay_s_algorithm_and_no_group_has_a_run_s_colour():
+    frame, labels = frame_of(sphere(9, 2)), np.arange(9) % 2
+    subjects = [
+        Subject(title, style(k), replace(frame, overlay=Groups(labels, names)), inside=True)
+        for k, (title, names) in enumerate({"First": ("a", "b"), "Second": ("b", "c")}.items())
+    ]
+    key = page(Setting(unit_space(2), Look(), None), subjects, {}, "", "").parts[-1].shapes
+    assert [shape.text for shape in key if isinstance(shape, Text)][-6:] == [
+        "First:",
+        "a",
+        "b",
+        "Second:",
+        "b",
+        "c",
+    ]
+    assert [shape.style.marker for shape in key if isinstance(shape, Dots)][-4:] == ["o", "o", "s", "s"]
+    assert not set(GROUP_COLORS) & {style(k).color for k in range(100)}
+
+
+def test_only_the_selected_solution_has_a_ring_of_ink_among_its_neighbours():
+    F, near = sphere(9, 2), (np.arange(9)[:, None] + [0, 1, 2]) % 9
+    frame = replace(frame_of(F), overlay=Rays(np.zeros(2), np.ones(2), F, near))
+    subject = Subject(
+        "", style(2), frame, flags=(Flag(frame.population[np.array([4])]),), inside=True, chosen=4
+    )
+    drawn = Stage(Setting(unit_space(2), Look(), None), 1, 400, 300).scene([subject], {}).drawing.parts[1]
+    rings = [(s.style.color, len(s.points)) for s in drawn.shapes if isinstance(s, Dots) and s.hollow]
+    assert rings == [(style(2).color, 2), (INK.color, 1)]
 
 
 def centres(corners, cells):

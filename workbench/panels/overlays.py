@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 from moea.running.algorithm import Algorithm
 from moea.views.insides import key_of
 from workbench.model.compare import CompareModel
+from workbench.model.comparison import Comparison
 from workbench.panels.parts import STRETCH, boxed, column, label, quiet
 from workbench.plots.key import KeyStrip
 
@@ -21,7 +22,7 @@ class OverlayPanel(QScrollArea):
     def __init__(self, model: CompareModel) -> None:
         super().__init__(widgetResizable=True)
         self._model = model
-        self._listed: list[Algorithm] | None = None
+        self._listed: tuple[Comparison, list[Algorithm]] | None = None
         self.ticks: dict[str, QCheckBox] = {}
         self.setFixedWidth(_WIDTH)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -32,9 +33,9 @@ class OverlayPanel(QScrollArea):
         self.setVisible(wanted := viewer.panel_open and self._model.comparison.started)
         if not wanted:
             return
-        if (algorithms := viewer.with_insides) != self._listed:
-            self._listed = algorithms
-            self._fill(algorithms)
+        if (listed := (self._model.comparison, viewer.with_insides)) != self._listed:
+            self._listed = listed
+            self._fill(listed[1])
         for name, tick in self.ticks.items():
             tick.setChecked(name in viewer.insides)
         self.shading.setChecked(viewer.shaded and not viewer.no_shading)
@@ -43,14 +44,15 @@ class OverlayPanel(QScrollArea):
         self._why.setText(viewer.no_shading or failure or ("Sampling…" if surveys.busy else words))
 
     def _fill(self, algorithms: list[Algorithm]) -> None:
-        viewer, runs = self._model.viewer, self._model.comparison.results.runs
+        viewer, contestants = self._model.viewer, self._model.comparison.contestants
         self.ticks, entries = {}, []
         for algorithm in algorithms:
             title = f"{algorithm.title}: {algorithm.overlay_title or 'its insides'}"
             tick = self.ticks[algorithm.name] = QCheckBox(title.replace("&", "&&"))
             tick.clicked[bool].connect(partial(viewer.set_inside, algorithm.name))  # type: ignore[index]
             key = KeyStrip(_WIDTH - _INDENT - 14)
-            key.show_key(key_of(next(r.frames[0].overlay for r in runs if r.trial.algorithm is algorithm)))
+            owner = next(each for each in contestants if each.run.trial.algorithm is algorithm)
+            key.show_key(key_of(owner.run.frames[0].overlay, owner.style))
             entries.append(_entry(tick, label(algorithm.overlay_hint, "small", wrap=True), key))
         self.shading, self._why = QCheckBox("Feasible region"), label(role="small", wrap=True)
         self.shading.clicked.connect(viewer.set_shading)

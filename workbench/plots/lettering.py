@@ -6,6 +6,7 @@ import html
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
+from moea.views.drawing import VEIL
 from workbench import theme
 from workbench.theme import TEXT_SIZE
 
@@ -22,7 +23,7 @@ def color(role: str) -> QColor:
 def veil() -> QColor:
     """Behind text, so that it can be read over points."""
     tone = color("surface")
-    tone.setAlphaF(0.8)
+    tone.setAlphaF(VEIL)
     return tone
 
 

@@ -103,7 +103,7 @@ def _text(painter: QPainter, shape: Text) -> None:
         painter.rotate(-90)
     left = round(x - width * {"left": 0, "center": 0.5, "right": 1}[shape.align])
     if shape.veiled:
-        painter.fillRect(QRectF(left - 1, y - shape.size / 2 - 1, width + 2, shape.size + 2), veil())
+        painter.fillRect(QRectF(left - 2, round(y - shape.size / 2) - 1, width + 4, shape.size + 3), veil())
     painter.setFont(font(shape.size, shape.bold))
     painter.setPen(QColor(theme.adapted(shape.style.color)))
     painter.drawText(QPointF(left, round(y + 0.36 * shape.size)), text)
