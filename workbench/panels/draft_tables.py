@@ -128,9 +128,8 @@ class DraftTable(QWidget):
         heading = row(label(title, "heading"), label(purpose, "muted"), STRETCH, self.add, spacing=8)
         self.setLayout(column(heading, self._rows, spacing=2))
 
-    def refresh(self, faults: dict[tuple[str, int, str], Fault]) -> bool:
-        """Returns whether rows were added."""
-        count, before = len(getattr(self._model.draft, self._table)), len(self.rows)
+    def refresh(self, faults: dict[tuple[str, int, str], Fault]) -> None:
+        count = len(getattr(self._model.draft, self._table))
         while len(self.rows) > count:
             (gone := self.rows.pop()).hide()
             gone.deleteLater()
@@ -142,7 +141,10 @@ class DraftTable(QWidget):
                 field.returnPressed.connect(partial(self._next, len(self.rows)))
         for line in self.rows:
             line.refresh(faults)
-        return count > before
+
+    def tab_order(self) -> list[QWidget]:
+        """Add comes after the last row, where another is wanted."""
+        return [*self.rows, self.add]
 
     def _add(self) -> None:
         self._next(len(self.rows))
@@ -159,7 +161,7 @@ class _Row(QWidget):
         self._model, self._place = model, (table, k)
         self.fields: dict[str, Field] = {}
         self.lists: dict[str, QComboBox] = {}
-        self.widgets: list[QWidget] = []
+        widgets: list[QWidget] = []
         for name, (width, example) in _TABLES[table][2].items():
             widget: QWidget
             if name in _LISTS:
@@ -171,11 +173,11 @@ class _Row(QWidget):
                 widget = self.fields[name] = Field(model, table, k, name, example)
             if width:
                 widget.setFixedWidth(width)
-            self.widgets.append(widget)
+            widgets.append(widget)
         self.remove = tool_button("remove", "Remove this row", partial(model.remove_row, table, k))
         self.remove.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.complaint = Complaint(*self.fields.values())
-        self.setLayout(column(row(*self.widgets, self.remove, spacing=4), self.complaint, spacing=0))
+        self.setLayout(column(row(*widgets, self.remove, spacing=4), self.complaint, spacing=0))
 
     def refresh(self, faults: dict[tuple[str, int, str], Fault]) -> None:
         for name, box in self.lists.items():

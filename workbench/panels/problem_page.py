@@ -1,6 +1,5 @@
 """The Problem page: the draft on the left, and its preview and Run on the right."""
 
-import itertools
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -56,13 +55,12 @@ class ProblemPage(QWidget):
     def refresh(self) -> None:
         model, simulated = self.model, self.model.draft.simulator is not None
         faults = {fault[:3]: fault for fault in model.faults}
-        grown = [table.refresh(faults) for table in self.tables.values()]
+        for table in self.tables.values():
+            table.refresh(faults)
         for field in self.fields.values():
             field.refresh(faults)
         for complaint in self._complaints:
             complaint.refresh()
-        if any(grown):
-            self._order_tabs()
         equalities = bool(model.draft.tolerance or (model.problem and model.problem.n_eq))
         self._tolerance.setVisible(equalities or self.fields["tolerance"].hasFocus())
         self.simulated.setChecked(simulated)
@@ -133,7 +131,6 @@ class ProblemPage(QWidget):
         )
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidget(boxed(sheet, "plain"))
         scroll.setObjectName("draft")
         return boxed(column(scroll), "sidebar")
@@ -185,7 +182,10 @@ class ProblemPage(QWidget):
         if self._drawn == (preview or invitation, model.axes):
             return
         self._drawn = preview or invitation, model.axes
-        self.chart.show_chart(preview.chart(model.axes) if preview else Chart("", invitation))
+        if preview:
+            self.chart.show_chart(preview.chart(model.axes), f"{preview.problem.name} at random points")
+        else:
+            self.chart.show_chart(Chart("", invitation))
         self._key.setVisible(bool(preview and not preview.failed.all()))
         names = preview.problem.objective_names if preview else ()
         for box, k in zip(self.axes, model.axes, strict=True):
@@ -203,12 +203,3 @@ class ProblemPage(QWidget):
         )
         self.shares.setVisible(bool(shares))
         self.shares.setFixedHeight(min(self.shares.full_height, 172))
-
-    def _order_tabs(self) -> None:
-        """Rows are made later than what stands below them."""
-        widgets: list[QWidget] = [self.fields["name"], self.fields["description"]]
-        for table in self.tables.values():
-            widgets += [*(widget for line in table.rows for widget in line.widgets), table.add]
-        widgets += [self.fields["tolerance"], self.simulated, *(self.fields[name] for name in _SIMULATOR)]
-        for first, second in itertools.pairwise(widgets):
-            self.setTabOrder(first, second)

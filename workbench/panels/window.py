@@ -26,6 +26,7 @@ from workbench.panels.parts import ask, boxed, column
 from workbench.panels.problem_page import ProblemPage
 from workbench.panels.saving import Saving
 from workbench.panels.study_page import StudyPage
+from workbench.panels.tab_order import neighbor
 
 TITLE = "MOEA Workbench"
 _SIZE = 1280, 720
@@ -133,6 +134,15 @@ class Window(QMainWindow):
         self.showNormal()
         self.resize(*_SIZE)
         self.page.reset_layout()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Controls come and go, so their order is worked out when it is needed."""
+        target = neighbor((self.header, self.current), self.focusWidget(), 1 if forward else -1)
+        if target is None:
+            return super().focusNextPrevChild(forward)
+        self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # which makes the focus visible
+        target.setFocus(Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason)
+        return True
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "page"):

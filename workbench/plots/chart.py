@@ -1,6 +1,7 @@
 """A study's chart, on screen."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -32,16 +33,17 @@ class ChartPlot(QWidget):
         self.chart = Chart("", "")
         self.setMinimumSize(150, 130)
 
-    def show_chart(self, chart: Chart) -> None:
+    def show_chart(self, chart: Chart, about: str = "") -> None:
+        """`about` says what it is a chart of. On screen the page does that, but a picture stands alone."""
+        self.setAccessibleName(": ".join(filter(None, [about, chart.title])))
         if chart is not self.chart:
             self.chart = chart
             self.setToolTip(plain_tip(chart.caption))
-            self.setAccessibleName(chart.title)
             self.setAccessibleDescription(chart.caption)
             self.update()
 
     def picture(self) -> Chart | None:
-        return self.chart if self.chart.layers else None
+        return replace(self.chart, title=self.accessibleName()) if self.chart.layers else None
 
     def pixels(self, points: Matrix) -> Matrix:
         area, chart = self._area(), self.chart
