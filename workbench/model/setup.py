@@ -28,6 +28,7 @@ MOST_RUNS = 20
 MOST_ALGORITHMS = 200
 """In a study's set-up. `moea study` takes more."""
 _MOST_UNUSED_OWN = 12
+_LISTED = (*catalogue.DEFAULT_ALGORITHMS, catalogue.RECOMMENDED_ALGORITHM)
 _BETWEEN_VALUES = re.compile(r"\s*;\s*|,?\s+")
 """Not a bare comma, which may be a decimal one."""
 
@@ -92,7 +93,9 @@ class Choices(BaseModel):
 
     own: tuple[Own, ...] = ()
     fronts: dict[str, Any] = Field({}, exclude=True)
-    entries: tuple[Entry, ...] = tuple(Entry(name=name) for name in catalogue.DEFAULT_ALGORITHMS)
+    entries: tuple[Entry, ...] = tuple(
+        Entry(name=name, ticked=name in catalogue.DEFAULT_ALGORITHMS) for name in _LISTED
+    )
     references: bool = True
     evaluations: int = EVALUATIONS
     population: int = POPULATION
@@ -165,10 +168,10 @@ class Choices(BaseModel):
         )
 
     def with_algorithms(self, texts: Sequence[str]) -> Self:
-        """Exactly these run. The default algorithms that are not among them stay listed, without a tick."""
+        """Exactly these run. The usual algorithms that are not among them stay listed, without a tick."""
         algorithms = [algorithm_at(text, self.population) for text in texts]
         entries = [Entry.of(algorithm, self.population) for algorithm in algorithms]
-        others = [name for name in catalogue.DEFAULT_ALGORITHMS if all(e.name != name for e in entries)]
+        others = [name for name in _LISTED if all(e.name != name for e in entries)]
         entries += [Entry(name=name, ticked=False) for name in others]
         return self.but(entries=tuple(entries), references=False)
 

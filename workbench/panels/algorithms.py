@@ -1,11 +1,13 @@
 """The list of algorithms to tick, tune and duplicate."""
 
+import itertools
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QMenu, QScrollArea, QToolButton, QWidget
 
 from moea import catalogue
+from moea.running.algorithm import Algorithm
 from workbench.model.setup import MOST_ALGORITHMS, Editor, Entry
 from workbench.panels.forms import TuneDialog
 from workbench.panels.parts import STRETCH, Line, boxed, column, dressed, label, row, tool_button
@@ -13,6 +15,7 @@ from workbench.plots.lettering import plain_tip
 from workbench.theme import SMALL_TEXT_SIZE
 
 _ROW_HEIGHT = 24
+_REFERENCES_TIP = "Also run pymoo's version of each ticked algorithm, or the nearest that pymoo has."
 
 
 class AlgorithmList(QWidget):
@@ -25,18 +28,16 @@ class AlgorithmList(QWidget):
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setWidget(boxed(self._rows, "plain"))
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.add = dressed(QToolButton(), "link")
         self.add.setText("Add…")
         self.add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.add.setMenu(menu := QMenu(self.add, toolTipsVisible=True))
-        for kind in catalogue.algorithm_classes():
-            menu.addAction(kind.title, partial(self._append, kind.name)).setToolTip(plain_tip(kind.summary))
+        for _, kinds in itertools.groupby(catalogue.algorithm_classes(), lambda kind: bool(kind.reference)):
+            menu.addSeparator()
+            for kind in kinds:
+                menu.addAction(_title(kind), partial(self._append, kind.name)).setToolTip(_tip(kind))
         self.references = QCheckBox("Compare with pymoo")
-        notes = [kind.reference_note for kind in catalogue.algorithm_classes() if kind.reference_note]
-        self.references.setToolTip(
-            plain_tip(" ".join(["Also run pymoo's version of each algorithm.", *notes]))
-        )
+        self.references.setToolTip(plain_tip(_REFERENCES_TIP))
         self.references.clicked.connect(lambda on: model.edit(model.setup.but(references=on)))
         heading = row(label("Algorithms", "heading"), STRETCH, self.add)
         self.setLayout(column(heading, self._scroll, self.references, spacing=4))
@@ -81,8 +82,8 @@ class _Row(QWidget):
 
     def refresh(self) -> None:
         entry = self._entry
-        self.tick.setText(entry.kind.title)
-        self.tick.setToolTip(plain_tip(entry.kind.summary))
+        self.tick.setText(_title(entry.kind))
+        self.tick.setToolTip(_tip(entry.kind))
         self.tick.setChecked(entry.ticked)
         self.options.set_text(", ".join(map("=".join, entry.options.items())))
         self.options.setVisible(bool(entry.options))
@@ -99,3 +100,11 @@ class _Row(QWidget):
         )
         dialog.accepted.connect(lambda: self._replace(*kept, dialog.entry))
         dialog.open()
+
+
+def _title(kind: type[Algorithm]) -> str:
+    return kind.title.replace("&", "&&") + " (recommended)" * (kind.name == catalogue.RECOMMENDED_ALGORITHM)
+
+
+def _tip(kind: type[Algorithm]) -> str:
+    return plain_tip(f"{kind.summary}\n{kind.reference_note}".strip())

@@ -1,9 +1,11 @@
 """Choosing the problem."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from moea import catalogue
+from moea.core.errors import fold
 from moea.core.parameters import parameters
 from workbench.model.compare import CompareModel
 from workbench.model.search import OWN_TITLE, matching_own, matching_problems
@@ -24,7 +26,7 @@ class ProblemPicker(QWidget):
         self._model, self._shown, self._own = model, "", model.setup.own
         self.search = QLineEdit(placeholderText="Search problems", clearButtonEnabled=True)
         self.search.setAccessibleName("Search problems")
-        self.list = QListWidget()
+        self.list = _List()
         self.list.setAccessibleName("Problems")
         self.list.setMinimumHeight(64)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -89,7 +91,9 @@ class ProblemPicker(QWidget):
                 self.list.setCurrentItem(item)
 
     def _choose_first(self) -> None:
-        for item in self._problem_items()[:1]:
+        """Or the one of exactly that name: DTLZ2 is listed after C2-DTLZ2."""
+        wanted = fold(self.search.text())
+        for item in sorted(self._problem_items(), key=lambda item: fold(item.text()) != wanted)[:1]:
             self.list.setCurrentItem(item)
 
     def _chosen(self, item: QListWidgetItem | None) -> None:
@@ -99,3 +103,11 @@ class ProblemPicker(QWidget):
 
     def _options_edited(self) -> None:
         self._model.edit(self._model.setup.but(problem_options=self.form.options))
+
+
+class _List(QListWidget):
+    """A longer description takes room from it, which must not push the chosen problem out of view."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
