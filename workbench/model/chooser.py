@@ -7,7 +7,7 @@ from functools import partial, reduce
 from operator import add
 from pathlib import Path
 from string import ascii_uppercase
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -16,12 +16,12 @@ from moea.core.arrays import Indices, Matrix
 from moea.core.errors import InputError, counted
 from moea.core.population import Population, nondominated
 from moea.core.problem import Problem
-from moea.exchange.export import Rows, solution_rows, write_csv
+from moea.exchange.export import solution_rows, write_csv
 from moea.exchange.files import write_together
 from moea.study.specification import Trial
 from moea.views.space import Ranges, within
 from moea.views.subject import Flag
-from workbench.model.comparison import Contestant, Moment, Standing
+from workbench.model.comparison import Comparison, Contestant, Moment, Standing
 from workbench.model.selection import Selection
 
 if TYPE_CHECKING:
@@ -79,6 +79,13 @@ class Chooser:
         self.pins: list[Selection] = []
         self._front: tuple[object, tuple[Population, Indices, Indices]] | None = None
         self._listed: tuple[object, Candidates] | None = None
+
+    def move(self, old: Comparison, new: Comparison) -> None:
+        """Keep what the user has set, while fronts are added to the runs or taken away."""
+        source = None if self.source is None else new.successor(old.contestants[self.source])
+        self.source = new.contestants.index(source) if source else None
+        self.pins = [moved for pin in self.pins if (moved := pin.within(new))]
+        self._front = self._listed = None
 
     def set_source(self, source: int | None) -> None:
         self.source = source
@@ -187,14 +194,14 @@ class Chooser:
 
     def text(self, *, listed: bool) -> str:
         """With tabs between the columns, as spreadsheets paste it."""
-        solutions, text = self.solutions(listed=listed), io.StringIO()
-        csv.writer(text, "excel-tab", lineterminator="\n").writerows(self._rows(solutions))
-        self._model.tell(f"Copied {counted(len(solutions), 'solution')}.")
+        rows, text = self._rows(listed), io.StringIO()
+        csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
+        self._model.tell(f"Copied {counted(len(rows) - 1, 'solution')}.")
         return text.getvalue()
 
     def export(self, path: Path, *, listed: bool) -> None:
         """As rows of fronts.csv."""
-        rows = self._rows(self.solutions(listed=listed))
+        rows = self._rows(listed)
         try:
             list(write_together(path.parent, [(path.name, partial(write_csv, rows))]))
         except InputError as error:
@@ -202,8 +209,16 @@ class Chooser:
         else:
             self._model.tell(f"Exported to {path}")
 
-    def _rows(self, solutions: Solutions) -> Rows:
-        return solution_rows([self._model.comparison.problem], solutions)
+    def _rows(self, listed: bool) -> list[list[Any]]:
+        """Those side by side end in their letters."""
+        rows = list(map(list, solution_rows([self._model.comparison.problem], self.solutions(listed=listed))))
+        if listed:
+            return rows
+        heading = "pin"
+        while heading in rows[0]:  # a variable may have that name
+            heading += "_"
+        letters = heading, *(letter for letter, _ in self.compared)
+        return [[*row, letter] for row, letter in zip(rows, letters, strict=True)]
 
     def _select_marked(self) -> None:
         if (place := self.marked()) is not None:

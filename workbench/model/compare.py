@@ -22,6 +22,7 @@ from workbench.model.comparison import Comparison
 from workbench.model.curves import MEASURES, Measure
 from workbench.model.demonstrations import Demonstration
 from workbench.model.engine import Engine
+from workbench.model.files import stem_of
 from workbench.model.guests import rearranged, staying, with_guests
 from workbench.model.own import NotAllowed, require
 from workbench.model.selection import Selection
@@ -201,7 +202,8 @@ class CompareModel:
             return f"Computing: {len(runs) - computing} of {len(runs)} runs have ended."
         if failed := sum(run.state is State.FAILED for run in runs):
             return f"{failed} of {len(runs)} runs failed; their panels say why."
-        ended = "Stopped" if any(run.state is State.STOPPED for run in runs) else "Finished"
+        ended = "Finished" if self.clock.position >= self.comparison.reach else "Paused"
+        ended = "Stopped" if any(run.state is State.STOPPED for run in runs) else ended
         return f"{'Playing' if self.clock.playing else ended}. Drag the timeline, or click a point."
 
     @property
@@ -230,7 +232,10 @@ class CompareModel:
         """As contestants on the problem on screen, or in place of everything on a problem of their own."""
         old = self.comparison
         if alone:
-            self._rearrange(alone, [], fronts)
+            study, guests = rearranged(old.study, alone, [], fronts)
+            self._ran = self.setup
+            self._show(Comparison(self.engine.start(study, guests), started=True))
+            self._go_to_the_end()
         else:
             self._rearrange(old.problem, old.computed, old.imported | fronts)
         self.notice = f"Imported {counted(len(fronts), 'front')}."
@@ -254,14 +259,22 @@ class CompareModel:
             self._rearrange(problem, old.computed, {} if front is None else old.imported)
 
     def _rearrange(self, problem: Problem, runs: list[Run], fronts: dict[str, Matrix]) -> None:
-        study, kept = rearranged(self.comparison.study, problem, runs, fronts)
+        """The runs' problem stays, and so do the selection, the pins, the ranges and the file."""
+        old, selection, path = self.comparison, self.selection, self.path
+        study, kept = rearranged(old.study, problem, runs, fronts)
         if not kept:
             self.engine.drop()
             self._show(Comparison(Results(Setup().study()), started=False))
             self.edit(self.setup)
             return
         self._ran = self._ran if runs else self.setup
-        self._show(Comparison(self.engine.start(study, kept), started=True))
+        new = Comparison(self.engine.start(study, kept), started=True)
+        self._show(new, afresh=False)
+        self.chooser.move(old, new)
+        self.selection, self.path = selection.within(new) if selection else None, path
+        self._go_to_the_end()
+
+    def _go_to_the_end(self) -> None:
         self.clock.reach = self.comparison.reach
         self.seek(self.clock.end)
 
@@ -272,6 +285,14 @@ class CompareModel:
         """Whether there are runs on screen that no store holds."""
         runs = self.comparison.results.runs
         return not self._stored and (self.engine.computing or any(run.frames for run in runs))
+
+    @property
+    def file_stem(self) -> str:
+        """A name for its file. Fronts on their own have the name of theirs, suffix and all, as a title."""
+        comparison = self.comparison
+        title = comparison.problem_title
+        alone = not comparison.computed and comparison.problem.origin is None
+        return stem_of(Path(title).stem if alone else title) or "runs"
 
     @property
     def run_drops_work(self) -> bool:
@@ -300,8 +321,7 @@ class CompareModel:
         self._ran, self.path, self._stored = self.setup, path, True
         self.viewer.find_regions()
         self.notice = f"Opened {path.name}. Press play, drag the timeline, or click a point."
-        self.clock.reach = self.comparison.reach
-        self.seek(self.clock.end)
+        self._go_to_the_end()
 
     def replay(self, study: Study, notice: str) -> None:
         """Make again a run that a study's store holds the result of."""
@@ -332,14 +352,15 @@ class CompareModel:
         self.engine.write(files, ended)
         self.on_change()
 
-    def _show(self, comparison: Comparison) -> None:
+    def _show(self, comparison: Comparison, *, afresh: bool = True) -> None:
         self.comparison, self._easing = comparison, False
         self.selection = self.demonstration = None
         self.path, self._stored = None, False
         start = min(algorithm.population for algorithm in comparison.study.algorithms)
         self.clock = Clock(start, comparison.study.evaluations, position=start, speed=self.clock.speed)
         self.moment = comparison.at(start)
-        self.chooser.start(comparison.problem)
+        if afresh:
+            self.chooser.start(comparison.problem)
         self.viewer.start(comparison)
         self.viewer.find_regions()
 

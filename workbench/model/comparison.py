@@ -7,12 +7,14 @@ from functools import cached_property
 from moea import catalogue
 from moea.analysis.looks import Style, styles
 from moea.core.arrays import Matrix
+from moea.core.parameters import changed, value_text
 from moea.exchange.numbers import share_text
 from moea.indicators.scale import Indicator, Scale
 from moea.study.imported import Imported
 from moea.study.outcome import State
 from moea.study.recording import Frame
 from moea.study.results import Results, Run
+from moea.study.specification import Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,15 +24,12 @@ class Contestant:
     run: Run
     style: Style
     reference: int | None
+    settings: str
 
     @property
     def title(self) -> str:
         algorithm = self.run.trial.algorithm
         return algorithm.source if isinstance(algorithm, Imported) else self.run.trial.title
-
-    @property
-    def settings(self) -> str:
-        return "" if self.run.imported else self.run.trial.settings.replace(",", ", ")
 
     @property
     def name(self) -> str:
@@ -115,7 +114,12 @@ class Comparison:
         self.problem = study.problems[0]
         references = [study.reference_for(algorithm) for algorithm in study.algorithms]
         self.contestants = tuple(
-            Contestant(run, look, study.algorithms.index(reference) if reference else None)
+            Contestant(
+                run,
+                look,
+                study.algorithms.index(reference) if reference else None,
+                "" if run.imported else _settings(study, run),
+            )
             for run, look, reference in zip(results.runs, styles(study.algorithms), references, strict=True)
         )
 
@@ -153,6 +157,11 @@ class Comparison:
     def reach(self) -> int:
         return max(run.evaluations for run in self.results.runs)
 
+    def successor(self, earlier: Contestant) -> Contestant | None:
+        """Of a contestant of another comparison: the one here with the same algorithm."""
+        algorithm = earlier.run.trial.algorithm
+        return next((each for each in self.contestants if each.run.trial.algorithm == algorithm), None)
+
     def at(self, evaluations: float) -> Moment:
         return Moment(
             tuple(
@@ -168,6 +177,16 @@ class Comparison:
             return min((m for m in moments if m > evaluations), default=evaluations)
         shown = max((m for m in moments if m <= evaluations), default=evaluations)
         return max((m for m in moments if m < shown), default=shown)
+
+
+def _settings(study: Study, run: Run) -> str:
+    """An untuned run beside tuned ones of its algorithm names its own values of what they have changed."""
+    if run.trial.settings:
+        return run.trial.settings.replace(",", ", ")
+    ours = run.trial.algorithm
+    siblings = (other for other in study.algorithms if other.name == ours.name)
+    keys = dict.fromkeys(key for other in siblings for key in changed(other, population=study.population))
+    return ", ".join(f"{key}={value_text(getattr(ours, key))}" for key in keys)
 
 
 def _behind(run: Run, evaluations: float) -> bool:

@@ -25,8 +25,8 @@ Ended = Callable[[Future[Path]], None]
 class Engine:
     """Never blocks, except in `close`."""
 
-    def __init__(self) -> None:
-        self.pool = Pool(min(cores(), _MOST_WARM_WORKERS), _PATIENCE, NICENESS)
+    def __init__(self, pool: Pool | None = None) -> None:
+        self.pool = pool or Pool(min(cores(), _MOST_WARM_WORKERS), _PATIENCE, NICENESS)
         self.surveys = Surveys(self.pool)
         self._execution: Execution | None = None
         self._warming: set[int] = set()

@@ -1,6 +1,7 @@
 """What a file that the user opens holds, and which were opened last."""
 
 import contextlib
+import re
 import warnings
 from pathlib import Path
 from typing import NamedTuple
@@ -78,3 +79,8 @@ def _read(path: Path) -> Opened:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return Opened(Path(origin.path), text=text)
+
+
+def stem_of(title: str) -> str:
+    """Its words in lower case, joined by hyphens, to suggest as a file's name."""
+    return "-".join(re.findall(r"\w+", title.lower()))[:60].rstrip("-")

@@ -1,4 +1,4 @@
-"""The part of objective space that the panels show.
+"""The part of objective space, or of decision space, that the panels show.
 
 A box is a (2, m) array of lows and highs, in the user's signs.
 """
@@ -8,11 +8,23 @@ import math
 import numpy as np
 
 from moea.core.arrays import Matrix
+from moea.core.population import Population
 from moea.study.results import Run
-from moea.views.space import OUTLIERS, better_half, extent, objective_box
+from moea.views.space import (
+    OUTLIERS,
+    better_half,
+    box_around,
+    extent,
+    objective_box,
+    variable_box,
+    variable_extent,
+)
+from moea.views.stage import MOST_AXES
 from workbench.model.comparison import Comparison, Moment
 
 _EASING_SECONDS = 0.25
+_SPECK = 0.1
+"""Runs that need less than this share of every variable's range are too small to see within the bounds."""
 
 
 class Framing:
@@ -38,7 +50,7 @@ class Framing:
             self.box = target
             return False
         inner = np.array([np.maximum(target[0], self.box[0]), np.minimum(target[1], self.box[1])])
-        if self._comparison.scale is None or self._comparison.scale.source == "pooled":
+        if self._follows:
             inner = target  # with no fixed front to hold, the box has to follow the runs
         if (np.abs(inner - self.box) <= 0.002 * np.ptp(inner, axis=0)).all():
             return False
@@ -48,7 +60,7 @@ class Framing:
     def around(self, moment: Moment) -> Matrix:
         """The box that holds every point of `moment`."""
         frames = [standing.frame for standing in moment.standings if standing.frame]
-        return self._padded([extent(frame.population, 0) for frame in frames])
+        return self._padded([self._extent(frame.population, 0) for frame in frames])
 
     def _target(self, evaluations: float) -> Matrix:
         needs = [self._need(run, evaluations) for run in self._extents if run.has_reached(evaluations)]
@@ -60,10 +72,38 @@ class Framing:
         """The minimised box that holds the bulk of `run` from this moment on."""
         extents = self._extents[run]
         if len(extents) < len(run.frames):
-            extents += [extent(frame.population, OUTLIERS) for frame in run.frames[len(extents) :]]
+            extents += [self._extent(frame.population, OUTLIERS) for frame in run.frames[len(extents) :]]
             lows, highs = np.array(extents[::-1]).transpose(1, 0, 2)
             self._needs[run] = np.stack([np.minimum.accumulate(lows), np.maximum.accumulate(highs)], 1)[::-1]
         return np.asarray(self._needs[run][max(run.frames_within(evaluations) - 1, 0)])
 
+    @property
+    def _follows(self) -> bool:
+        return self._comparison.scale is None or self._comparison.scale.source == "pooled"
+
+    def _extent(self, held: Population, outliers: float) -> Matrix:
+        return extent(held, outliers)
+
     def _padded(self, extents: list[Matrix]) -> Matrix:
         return objective_box(self._comparison.problem, self._comparison.scale, extents)
+
+
+class VariableFraming(Framing):
+    """Frames the variables' bounds, until the better half of the runs has become a speck within them."""
+
+    @property
+    def _follows(self) -> bool:
+        return True
+
+    def _target(self, evaluations: float) -> Matrix:
+        whole = variable_box(self._comparison.problem)
+        if whole.shape[1] > MOST_AXES:
+            return whole
+        near = super()._target(evaluations)
+        return near if (np.ptp(near, axis=0) < _SPECK * np.ptp(whole, axis=0)).all() else whole
+
+    def _extent(self, held: Population, outliers: float) -> Matrix:
+        return variable_extent(self._comparison.problem, held, outliers)
+
+    def _padded(self, extents: list[Matrix]) -> Matrix:
+        return box_around(self._comparison.problem, extents)

@@ -86,7 +86,7 @@ class Own(BaseModel):
     @property
     def description(self) -> str:
         if not self.text:
-            return f"From {Path(self.path).name}, as that is at each Run."
+            return f"Each Run reads {Path(self.path).name} again, so edits to that file count."
         return "Your own formulas." if not self.path else f"Another version of {Path(self.path).name}."
 
     def build(self) -> Problem:

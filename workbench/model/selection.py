@@ -1,6 +1,6 @@
 """A solution that the user has picked, and what can be said of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,8 @@ from moea.core.arrays import Vector
 from moea.core.population import Population
 from moea.core.variables import shown_rows
 from moea.study.recording import Frame
-from workbench.model.comparison import Contestant
+from moea.views.space import with_unit
+from workbench.model.comparison import Comparison, Contestant
 
 ACTIVE_SHARE = 0.01
 """An inequality is active within this share of its median size in the run's first generation."""
@@ -58,6 +59,16 @@ class Selection:
         ours, theirs = (np.hstack([each.solution.X, each.solution.F]) for each in (self, other))
         return bool(np.array_equal(ours, theirs, equal_nan=True))
 
+    def within(self, comparison: Comparison) -> "Selection | None":
+        """The same solution among runs that were rearranged, unless its front has gone or been replaced."""
+        if (contestant := comparison.successor(self.contestant)) is None:
+            return None
+        if not contestant.run.imported:
+            return replace(self, contestant=contestant)
+        frame = contestant.run.frames[0]
+        rows = np.flatnonzero((frame.population.F == self.solution.F).all(axis=1))
+        return Selection(contestant, frame, int(rows[0])) if len(rows) else None
+
     def lines(self) -> list[Line]:
         """Objectives, variables, then constraints."""
         problem, held = self.contestant.run.trial.problem, self.solution
@@ -65,10 +76,7 @@ class Selection:
         lines = [Line(*line) for line in zip(problem.objective_names, self.objectives, goals, strict=True)]
         if not self.contestant.run.imported:
             lines += self._variables(held)
-        lines = [
-            line._replace(name=f"{line.name} ({unit})") if (unit := problem.units.get(line.name)) else line
-            for line in lines
-        ]
+        lines = [line._replace(name=with_unit(problem, line.name)) for line in lines]
         return lines if self.contestant.run.imported else lines + self._constraints(held)
 
     def _variables(self, held: Population) -> list[Line]:

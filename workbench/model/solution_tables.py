@@ -1,5 +1,6 @@
 """Solutions as rows of cells: the list to choose from, and a few side by side."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from moea.core.problem import Problem
 from moea.core.variables import shown_rows
 from moea.exchange.numbers import MISSING
+from moea.views.space import Ranges, with_unit
 from workbench.model.chooser import Chooser
 from workbench.model.selection import Line, Selection
 from workbench.model.tables import Cell, Table
@@ -25,8 +27,9 @@ class CandidateTable(Sequence[list[Cell]]):
         self._headings = [Cell(role="muted")]
         for column, name in enumerate((*problem.objective_names, *problem.variables.names[:_MOST_VARIABLES])):
             arrow = (" ▾" if chooser.descending else " ▴") * (column == chooser.order)
-            tip = f"{name} {problem.units.get(name, '')}\nClick, or press S in its column, to sort."
-            self._headings.append(Cell(name + arrow, tip, "muted", bold=column < problem.n_obj))
+            title = with_unit(problem, name)
+            tip = f"{title}\nClick, or press S in its column, to sort."
+            self._headings.append(Cell(title + arrow, tip, "muted", bold=column < problem.n_obj))
         self._row = lru_cache(200)(self._make)
 
     def __len__(self) -> int:
@@ -66,9 +69,28 @@ def sheet(compared: list[tuple[str, Selection]]) -> Table:
     for k, line in enumerate(named):
         cells = [_stated(lines[k], alone) if k < len(lines) else Cell(MISSING) for lines in columns]
         remark = ": ".join(filter(None, [line.remark, line.state]))
-        last = Cell(remark, remark, _ROLES.get(line.state, "muted"))
+        last = Cell(
+            line.state if line.state == "at bound" else remark, remark, _ROLES.get(line.state, "muted")
+        )
         rows.append([Cell(line.name, f"{line.name}: {line.remark}"), *cells, *[last] * alone])
     return rows
+
+
+def variable_ranges(problem: Problem, ranges: Ranges) -> dict[int, str]:
+    """In words, by their columns. Those of the objectives have sliders."""
+    columns = sorted(column for column in ranges if column >= problem.n_obj)
+    return {column: _range_text(problem, column - problem.n_obj, *ranges[column]) for column in columns}
+
+
+def _range_text(problem: Problem, j: int, low: float, high: float) -> str:
+    name, kind = problem.variables.names[j], problem.variables.discrete.get(j)
+    if kind and (names := kind.choices or [f"{value:g}" for value in kind.values]):
+        words = ", ".join(each for place, each in enumerate(names) if low <= place <= high)
+    else:
+        low, high = max(low, problem.variables.lower[j]), min(high, problem.variables.upper[j])
+        ends = (math.ceil(low), math.floor(high)) if kind else (low, high)
+        words = " to ".join(value_cell(end, 4).text for end in ends) * bool(ends[0] <= ends[1])
+    return f"{name}: {words} {problem.units.get(name, '')}".rstrip() if words else f"{name}: no value"
 
 
 def value_cell(value: float | str, digits: int = 6) -> Cell:

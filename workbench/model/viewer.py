@@ -15,12 +15,12 @@ from moea.views.drawing import Drawing
 from moea.views.page import PRINT_WIDTH, page
 from moea.views.parallel import Parallel
 from moea.views.scatter import Scatter
-from moea.views.space import Space, variable_box
+from moea.views.space import Space
 from moea.views.stage import Look, Scene, Setting, Stage, must_overlay, usual_kind
 from moea.views.subject import Subject
 from moea.views.survey import can_survey
 from workbench.model.comparison import Comparison, Moment, Standing
-from workbench.model.framing import Framing
+from workbench.model.framing import Framing, VariableFraming
 from workbench.model.own import NotAllowed
 from workbench.model.selection import Selection
 
@@ -59,7 +59,6 @@ class Viewer:
         self._stage: tuple[object, Stage] | None = None
 
     def start(self, comparison: Comparison) -> None:
-        self.framing = Framing(comparison)
         self.solo: int | None = None
         self.spotlight: Spotlight | None = None
         self._zoom: Matrix | None = None
@@ -70,16 +69,18 @@ class Viewer:
             self._objectives = count
             axes = 0, min(1, count - 1), min(2, count - 1)
             self.look = self.look._replace(kind=usual_kind(comparison.problem), axes=axes)
+        self.framing = self._new_framing()
 
     # What the user sets
 
     def change(self, **changes: Any) -> None:
         """Of the look."""
-        if "variables" in (self.look.kind, changes.get("kind")) and "kind" in changes:
-            self._zoom = None
         if "overlaid" in changes:
             self.solo = None
-        self.look = self.look._replace(**changes)
+        before, self.look = self.look, self.look._replace(**changes)
+        if (before.kind == "variables") != (self.look.kind == "variables"):
+            self._zoom, self.framing = None, self._new_framing()
+            self.framing.jump(self._model.clock.position)
         self._model.on_change()
 
     def set_fit_all(self, fit_all: bool) -> None:
@@ -206,11 +207,12 @@ class Viewer:
         box[:, columns] = box[0, columns] + shares * np.ptp(box[:, columns], axis=0)
         self.zoom_to(box)
 
+    def _new_framing(self) -> Framing:
+        return (VariableFraming if self.look.kind == "variables" else Framing)(self._model.comparison)
+
     def _box(self, framing: Framing, moment: Moment) -> Matrix:
         if self._zoom is not None:
             return self._zoom
-        if self.look.kind == "variables":
-            return variable_box(self._model.comparison.problem)
         return framing.around(moment) if self.fit_all else framing.box
 
     # Pictures
@@ -235,7 +237,7 @@ class Viewer:
     def animation(self, moments: Vector) -> Iterator[Drawing]:
         """The view at these numbers of evaluations, with axes that move as they do in playback."""
         comparison = self._model.comparison
-        framing = Framing(comparison)
+        framing = self._new_framing()
         framing.jump(moments[0])
         for evaluations in moments:
             framing.ease(evaluations, _ANIMATION_STEP)

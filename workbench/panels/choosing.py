@@ -5,19 +5,24 @@ from functools import partial
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QSpinBox, QSplitter
+from PySide6.QtWidgets import QScrollArea, QSpinBox, QSplitter
 
+from moea.views.space import with_unit
 from workbench.model.chooser import Mark
 from workbench.model.compare import CompareModel
 from workbench.model.comparison import Comparison
-from workbench.model.solution_tables import CandidateTable
+from workbench.model.solution_tables import CandidateTable, variable_ranges
+from workbench.panels.filters import Filters
 from workbench.panels.grid import Grid
-from workbench.panels.parts import Line, boxed, choice, column, dressed, row
+from workbench.panels.parts import STRETCH, Line, Part, boxed, choice, column, dressed, row
 from workbench.panels.range_slider import RangeSlider
 from workbench.panels.solutions import Sheet, takers
 from workbench.plots.lettering import LEFT, RIGHT, plain_tip, text_width
 
 _MARKS: dict[Mark, str] = {"": "No mark", "knee": "Knee", "compromise": "Compromise"}
+_LEAST_WIDTH = 200
+_SHORT_TITLE = 26
+"""In pixels. Longer titles stand above their sliders."""
 _MARK_TIP = (
     "Marks one of the listed solutions. The knee bulges furthest toward the ideal point. "
     "The compromise is nearest to it under your weights."
@@ -34,13 +39,13 @@ class Choosing(QSplitter):
         self.sliders: list[RangeSlider] = []
         self.weights: list[QSpinBox] = []
         self.source = choice("Front to choose from", [], lambda k: chooser.set_source(k - 1 if k else None))
-        self.source.setSizeAdjustPolicy(self.source.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.source.setFixedWidth(132)
         self.mark = choice("Mark", list(_MARKS.values()), lambda k: chooser.set_mark(list(_MARKS)[k]))
         self.mark.setToolTip(plain_tip(_MARK_TIP))
         self._ranges = QScrollArea(widgetResizable=True)
         self._ranges.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._ranges.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._ranges.setMinimumWidth(240)
+        self._ranges.setMinimumWidth(_LEAST_WIDTH)
         self.summary, self.table = Line("muted"), Grid("Solutions to choose from", (LEFT, RIGHT))
         self.table.selectionModel().currentChanged.connect(self._select)
         self.table.pressed.connect(self._select)
@@ -50,16 +55,14 @@ class Choosing(QSplitter):
         sort.activated.connect(lambda: self._sort(self.table.currentIndex().column()))
         self.copy, self.export = takers(self, chooser, listed=True)
         self.sheet = Sheet(model)
-        choices = row(self.source, self.mark)
-        choices.setStretch(0, 1)
-        heading = row(self.summary, self.copy, self.export, spacing=0)
-        self.addWidget(boxed(column(choices, self._ranges, spacing=2, margins=(4, 5, 0, 0))))
+        heading = row(self.source, self.summary, row(self.copy, self.export, spacing=0))
+        self.addWidget(boxed(column(self.mark, self._ranges, spacing=2, margins=(4, 2, 0, 0))))
         self.addWidget(boxed(column(heading, self.table, spacing=2, margins=(4, 2, 0, 0))))
         self.addWidget(self.sheet)
         self.reset_layout()
 
     def reset_layout(self) -> None:
-        self.setSizes([2700, 3600, 4000])
+        self.setSizes([2000, 4700, 3300])
 
     def refresh(self) -> None:
         model, chooser, problem = self._model, self._model.chooser, self._model.comparison.problem
@@ -73,6 +76,7 @@ class Choosing(QSplitter):
         for k, (low, high) in enumerate(table.found.span(problem).T.tolist()):
             self.sliders[k].show_span((low, high), chooser.ranges.get(k, (-math.inf, math.inf)))
             self.weights[k].setVisible(chooser.mark == "compromise")
+        self.filters.show_ranges(variable_ranges(problem, chooser.ranges))
         self.summary.set_text(chooser.summary)
         for each in (self.copy, self.export):
             each.setEnabled(len(table) > 1)
@@ -91,35 +95,42 @@ class Choosing(QSplitter):
         self.sheet.refresh()
 
     def _shape(self, table: CandidateTable) -> None:
-        comparison, chooser = self._model.comparison, self._model.chooser
+        comparison = self._model.comparison
         self.source.clear()
         self.source.addItems(
             ["Best of all runs", *(contestant.name for contestant in comparison.contestants)]
         )
         for k, heading in enumerate(table[0]):
             self.table.setColumnWidth(
-                k, int(min(max(text_width(heading.text, bold=True) + 22, 80), 160)) if k else 46
+                k, int(min(max(text_width(heading.text, bold=heading.bold) + 18, 78), 160)) if k else 46
             )
-        rows, names = QGridLayout(), comparison.problem.objective_names
-        rows.setContentsMargins(0, 0, 2, 0)
-        rows.setVerticalSpacing(2)
+        self._make_sliders()
+
+    def _make_sliders(self) -> None:
+        problem, chooser = self._model.comparison.problem, self._model.chooser
+        names = [with_unit(problem, name) for name in problem.objective_names]
+        widest = math.ceil(max(map(text_width, names))) + 1
+        rows: list[Part] = []
+        self.filters = Filters(lambda column: chooser.narrow(column, None))
         self.sliders = [RangeSlider(name, partial(chooser.narrow, k)) for k, name in enumerate(names)]
-        self.weights = [dressed(QSpinBox(maximum=100, value=1, prefix="×"), tip="Weight") for _ in names]
+        self.weights = [
+            dressed(QSpinBox(maximum=100, value=int(weight), prefix="×"), tip="Weight")
+            for weight in chooser.weights
+        ]
         for k, (name, slider, weight) in enumerate(zip(names, self.sliders, self.weights, strict=True)):
             title = Line()
             title.set_text(name)
-            title.setFixedWidth(int(min(max(map(text_width, names)) + 2, 80)))
             weight.setAccessibleName(f"Weight of {name}")
-            weight.setFixedWidth(58)
+            weight.setFixedWidth(56)
             weight.valueChanged.connect(partial(chooser.weigh, k))
-            for place, part in enumerate((title, slider, weight)):
-                rows.addWidget(part, k, place)
-        rows.setRowStretch(len(names), 1)
-        rows.setColumnStretch(1, 1)
-        self._ranges.setWidget(boxed(rows, "plain"))
-        order = [self.mark, *(part for pair in zip(self.sliders, self.weights, strict=True) for part in pair)]
-        for k in range(1, len(order)):
-            self.setTabOrder(order[k - 1], order[k])
+            if widest <= _SHORT_TITLE:
+                title.setFixedWidth(widest)
+                rows.append(row(title, slider, weight, spacing=4))
+            else:
+                rows.append(column(title, row(slider, weight, spacing=4), spacing=0))
+        self._ranges.setWidget(
+            boxed(column(self.filters, *rows, STRETCH, spacing=2, margins=(0, 0, 2, 0)), "plain")
+        )
 
     def _select(self, at: QModelIndex) -> None:
         table = self.table.cells.table

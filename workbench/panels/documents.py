@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from moea import catalogue
-from moea.core.errors import fold
 from moea.custom.assembly import UNNAMED
 from moea.custom.loading import load, origin_of
 from workbench.model.compare import CompareModel
@@ -195,9 +194,7 @@ class Documents(QObject):
     def save(self, then: Callable[[], None] | None = None) -> None:
         """With something to do `then`, the runs are stopped instead of waited for."""
         compare = self._compare
-        suggested = compare.path or unused_store(
-            self.folder, fold(compare.comparison.problem_title)[:60] or "runs"
-        )
+        suggested = compare.path or unused_store(self.folder, compare.file_stem)
         if path := choose_store(self._window, "Save the comparison", suggested, replacing=True):
             if then:
                 compare.stop()

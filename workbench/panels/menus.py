@@ -118,7 +118,7 @@ class Menus(QMenuBar):
             (self.recent, [(str(path), partial(documents.open, path)) for path in documents.recent]),
             (
                 self.pictures,
-                [(f"{p.accessibleName() or 'Preview'}…", partial(saving.picture, p)) for p in saving.plots()],
+                [(f"{p.accessibleName()}…", partial(saving.picture, p)) for p in saving.plots()],
             ),
         ):
             menu.clear()

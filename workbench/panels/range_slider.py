@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from workbench.model.solution_tables import value_cell
 from workbench.plots.lettering import LEFT, RIGHT, color, write
@@ -33,7 +33,8 @@ class RangeSlider(QWidget):
         self.setAccessibleName(f"Range of {name}")
         self.setToolTip(_HELP)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(100, _TRACK + _KNOB + 2)
+        self.setMinimumSize(96, _TRACK + _KNOB + 2)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
 
     def show_span(self, whole: Span, span: Span) -> None:
         self._whole, self._span = whole, span

@@ -8,9 +8,10 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from moea.analysis.shapes import Chart
-from moea.core.errors import InputError, fold
+from moea.core.errors import InputError
 from moea.views.drawing import Drawing
 from workbench.model.compare import CompareModel
+from workbench.model.files import stem_of
 from workbench.model.pictures import FORMATS, Animation, Cancelled, Picture, Writing
 from workbench.panels.file_dialogs import choose_format, choose_target
 from workbench.panels.parts import complain, label
@@ -43,7 +44,7 @@ class Saving(QObject):
         return self._model.engine.done and any(self._model.comparison.results.usable())
 
     def picture(self, plot: Pictured) -> None:
-        figure, name = plot.picture(), fold(plot.accessibleName())[:40] or "picture"
+        figure, name = plot.picture(), stem_of(plot.accessibleName()) or "picture"
         if figure and (path := choose_format(self._window, "Save the picture", self.folder / name, FORMATS)):
             self._watch(Picture(figure, path))
 

@@ -15,6 +15,7 @@ from workbench.panels.parts import Line, button, column, dressed, label, row
 from workbench.plots.lettering import RIGHT
 from workbench.theme import SMALL_TEXT_SIZE
 
+_LEAST_REMARK = 80
 _NOTHING = "Click a point, or a row under Choose, to see its variables, objectives and constraints."
 
 
@@ -37,10 +38,13 @@ class Sheet(QWidget):
             return
         self._shown, compared = (selection, chooser.pins), chooser.compared
         self.summary.set_text(selection.summary if selection else "")
+        header = self.grid.horizontalHeader()
+        header.setStretchLastSection(False)
         self.grid.show_table(sheet(compared))
         self.grid.fit()
-        header = self.grid.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        if len(compared) == 1:  # the remarks take what room is left, and have tooltips
+            self.grid.setColumnWidth(1, _LEAST_REMARK)
         header.setStretchLastSection(len(compared) == 1)
         self._nothing.setVisible(not compared)
         self.pin.setText("Unpin" if chooser.selection_is_pinned else "Pin")

@@ -54,7 +54,7 @@ class Toolbar(QWidget):
         self.all_runs = button("Show all runs", lambda: viewer.set_solo(None), "link")
         self.clear = button("Clear ranges", model.chooser.clear_ranges, "link")
         self.fit_all = quiet(
-            dressed(QCheckBox("Fit all"), tip="Widen the axes until no point is out of view")
+            dressed(QCheckBox("Fit all"), tip="Fit the axes to the points, so that none is out of view")
         )
         self.fit_all.clicked.connect(viewer.set_fit_all)
         self.side_by_side = button("Side by side", lambda: viewer.change(overlaid=False), "first")
@@ -101,7 +101,6 @@ class Toolbar(QWidget):
         self.all_runs.setVisible(viewer.solo is not None)
         self.clear.setVisible(bool(model.chooser.ranges))
         self.fit_all.setChecked(viewer.fit_all)
-        self.fit_all.setEnabled(look.kind != "variables")
         overlaid = look.overlaid or viewer.overlaid_by_force
         self.side_by_side.setChecked(not overlaid)
         self.side_by_side.setEnabled(not viewer.overlaid_by_force)
