@@ -51,6 +51,7 @@ def _problems(suite: str) -> str:
         sizes = {"n_var": problem.n_var, "n_obj": problem.n_obj, "": len(problem.constraint_names)}
         cells = [f"{size}{'*' * (key in parameters(entry.options))}" for key, size in sizes.items()]
         front = "approximate" if problem.front_source == "approximate" else "formula"
+        front = "pooled" if problem.reference_front() is None else front
         rows.append([f"`{entry.name}`", *cells, front, entry.description])
         sources.setdefault(entry.citation, []).append(entry.title)
     cited = (

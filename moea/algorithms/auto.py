@@ -30,6 +30,7 @@ OPERATORS = {
     "leap": Variation(crossover_probability=1, mutation_index=0),
 }
 _HELPER_SHARE, _LEAST_HELPER = 0.28, 10
+_LARGEST_HELPER = 500  # every child is compared with each of the spread helper's directions
 _MAIN_AT_FIRST, _MAIN_AT_LAST = 0.1, 0.8
 _LEAST_ODDS, _MEMORY = 0.1, 0.9
 _NEAREST_OF = 8
@@ -80,7 +81,7 @@ class Run:
         return self.encodings[0].sample(self.size, self.rng)
 
     def tell_first(self, first: Population) -> None:
-        small = max(round(_HELPER_SHARE * self.size), min(_LEAST_HELPER, self.size))
+        small = min(max(round(_HELPER_SHARE * self.size), _LEAST_HELPER), self.size, _LARGEST_HELPER)
         self.teams: list[Team] = [Ranked(self.size, first, self.task, self.criterion, 0)]
         if "free" in self.helpers:
             self.teams.append(Ranked(small, first, self.task, self.criterion, IGNORED))
@@ -91,9 +92,8 @@ class Run:
     def ask(self) -> Matrix:
         """The children by operator, and within those by team; then the corrector's steps."""
         steps = [self.corrector.ask()] if self.corrector else []
-        self.counts = self.rng.multinomial(self.size - sum(map(len, steps)), self._odds()).reshape(
-            self.tried.shape
-        )
+        bred = self.size - sum(map(len, steps))
+        self.counts = self.rng.multinomial(bred, self._odds()).reshape(self.tried.shape)
         X = np.concatenate([team.members.X for team in self.teams])
         parents: list[list[tuple[Indices, IndexTable]]] = [[] for _ in self.operators]
         first_row = 0
@@ -106,10 +106,10 @@ class Run:
                     mates = near_mates(team.members.F, own, _NEAREST_OF, stream(self.rng))
                 parents[k].append((own + first_row, mates + first_row))
             first_row += len(team.rank)
-        children = [
-            encoding.breed_each(X, *map(np.concatenate, zip(*chosen, strict=True)), self.rng)
-            for encoding, chosen in zip(self.encodings, parents, strict=True)
-        ]
+        children = []
+        for encoding, chosen in zip(self.encodings, parents, strict=True):
+            own, mates = map(np.concatenate, zip(*chosen, strict=True))
+            children.append(encoding.breed_each(X, own, mates, self.rng))
         return np.concatenate(children + steps)
 
     def tell(self, children: Population) -> None:
@@ -123,14 +123,13 @@ class Run:
             kept = np.bincount(rows, minlength=before + len(arm))[before : before + len(arm)]
             self.survived[:, t] += np.bincount(arm, kept, arms)[t::teams]
             if not t:
-                self.makers = np.concatenate(
-                    [self.makers, arm // teams, [operators] * (len(children) - len(arm))]
-                )[rows]
+                corrected = np.full(len(children) - len(arm), operators)
+                self.makers = np.concatenate([self.makers, arm // teams, corrected])[rows]
         if self.corrector:
             self.corrector.tell(children, len(arm), self.size // 2)
 
     def overlay(self) -> Groups:
-        return Groups(self.makers.astype(np.int64), (*self.operators, *["correction"] * bool(self.corrector)))
+        return Groups(self.makers, (*self.operators, *["correction"] * bool(self.corrector)))
 
     def _odds(self) -> Vector:
         """The helpers explore first, and the main team refines at the end."""

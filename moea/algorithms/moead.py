@@ -17,6 +17,7 @@ from moea.core.arrays import Matrix
 from moea.core.overlays import Rays
 from moea.core.population import Population
 from moea.core.problem import Problem
+from moea.core.scores import IGNORED
 from moea.core.strategy import Strategy, Task
 from moea.core.streams import stream
 from moea.encodings.choice import ENCODED, encoding_for
@@ -107,7 +108,7 @@ class _Run:
 
     def tell_first(self, first: Population) -> None:
         self.population = first
-        self.tolerance, self.epsilon = _TOLERANCES[self.settings.constraints](first), 0.0
+        self.tolerance, self.counted = _TOLERANCES[self.settings.constraints](first), 0.0
 
     def ask(self) -> Matrix:
         self.subproblems, mates, self.local = choose_mates(
@@ -124,10 +125,11 @@ class _Run:
         s, pool = self.settings, self.population + children
         time_left = max(0.0, 1 - self.task.spent / (s.epsilon_until * self.task.budget))
         epsilon = self.tolerance.epsilon(self.population, time_left)
-        if epsilon != self.epsilon:  # the best values seen may no longer count as feasible
+        counted = IGNORED if self.tolerance.blind_ideal else epsilon
+        if counted != self.counted:  # the best values seen may no longer count as feasible
             self.ideal.fill(np.inf)
-        self.epsilon = epsilon
-        U = from_ideal(pool.F, pool.violation, s.population, epsilon, s.normalize, self.ideal, self.ruler)
+        self.counted = counted
+        U = from_ideal(pool.F, pool.violation, s.population, counted, s.normalize, self.ideal, self.ruler)
         holders = replace_beaten(
             U,
             pool.violation,
@@ -145,7 +147,7 @@ class _Run:
 
     def overlay(self) -> Rays:
         s, held, ruler = self.settings, self.population, np.empty_like(self.ruler)
-        from_ideal(held.F, held.violation, s.population, self.epsilon, s.normalize, self.ideal.copy(), ruler)
+        from_ideal(held.F, held.violation, s.population, self.counted, s.normalize, self.ideal.copy(), ruler)
         # max(wᵢuᵢ) is least where all its terms are equal, which is along 1/w.
         inverse = _METHODS[s.decomposition] == scalarizing.TCHEBYCHEFF
         return Rays(ruler[0], ruler[1], 1 / self.factors if inverse else self.factors, self.neighbors)

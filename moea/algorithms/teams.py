@@ -57,10 +57,8 @@ class Spread:
     def __init__(self, size: int, first: Population, task: Task) -> None:
         self._task, n_obj = task, first.F.shape[1]
         weights = simplex_weights(size, n_obj)
-        self._factors, self._neighbors = (
-            1 / np.maximum(weights, _LEAST_WEIGHT),
-            neighborhoods(weights, _NEIGHBORS),
-        )
+        self._factors = 1 / np.maximum(weights, _LEAST_WEIGHT)
+        self._neighbors = neighborhoods(weights, _NEIGHBORS)
         self._lines = weights / np.linalg.norm(weights, axis=1, keepdims=True)
         self._ideal, self._ruler = np.full(n_obj, np.inf), np.empty((2, n_obj))
         violations = first.violation[(first.violation > 0) & (first.violation < np.inf)]

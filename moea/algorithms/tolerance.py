@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from moea.core.arrays import Vector
+from moea.core.arrays import Matrix, Vector
 from moea.core.population import Population
 from moea.core.scores import IGNORED
 
@@ -14,6 +14,9 @@ _FEASIBLE_SHARE, _SHRINKING = 0.95, 0.1
 
 
 class Feasibility:
+    blind_ideal = False
+    """Whether the ideal point takes in every solution, and not only those within ε."""
+
     def __init__(self, first: Population) -> None:
         pass
 
@@ -38,6 +41,8 @@ class PushAndPull(Feasibility):
     problems", Swarm and Evolutionary Computation 44.
     """
 
+    blind_ideal = True
+
     def __init__(self, first: Population) -> None:
         self.corners: deque[Vector] = deque(maxlen=_GENERATIONS + 1)
         self.first = self.last = IGNORED
@@ -47,18 +52,13 @@ class PushAndPull(Feasibility):
         if self.first < IGNORED:
             mostly_feasible = np.mean(held.violation == 0) >= _FEASIBLE_SHARE
             self.last = self.first * time_left**2 if mostly_feasible else (1 - _SHRINKING) * self.last
-        elif known.any() and (self._settled(held.F[known]) or time_left < LATEST):
+        elif known.any() and self._settled(held.F[known]):
             self.first = self.last = min(float(held.violation[known].max()), IGNORED / 2)
         return self.last if time_left else 0.0
 
-    def _settled(self, F: Vector) -> bool:
+    def _settled(self, F: Matrix) -> bool:
         """Whether the ideal and the nadir point have stopped moving."""
         self.corners.append(np.concatenate([F.min(axis=0), F.max(axis=0)]))
         old, new = self.corners[0], self.corners[-1]
-        return (
-            len(self.corners) > _GENERATIONS
-            and (abs(new - old) <= _SETTLED * np.maximum(abs(old), 1e-6)).all()
-        )
-
-
-LATEST = 0
+        still = abs(new - old) <= _SETTLED * np.maximum(abs(old), 1e-6)
+        return len(self.corners) > _GENERATIONS and bool(still.all())

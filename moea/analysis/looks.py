@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from moea import catalogue
 from moea.running.algorithm import Algorithm
 
 
@@ -20,6 +19,11 @@ _RUN_COLORS = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9",
     "#e69f00", "#332288", "#882255", "#999933", "#222222",
 )  # fmt: skip
+_USUAL = (
+    "nsga2", "mocma", "moead", "vega", "pymoo-nsga2",
+    "pymoo-smsemoa", "pymoo-moead", "auto", "ccmo", "nsga3",
+)  # fmt: skip
+"""The algorithms that have a colour of their own. There are more algorithms than colours."""
 _MARKERS = ("o", "s", "t1", "d", "h", "p", "t", "star", "t2", "t3")
 
 
@@ -30,8 +34,8 @@ def style(index: int) -> Style:
 
 
 def styles(algorithms: Sequence[Algorithm]) -> list[Style]:
-    """An algorithm keeps its look from one study to the next. Other settings, and guests, take spare ones."""
-    known = {name: place for place, name in enumerate(catalogue.ALGORITHMS)}
+    """The usual algorithms keep their looks from study to study. Any other, or a twin, takes a spare one."""
+    known = {name: place for place, name in enumerate(_USUAL)}
     places = [known.get(algorithm.name, -1) for algorithm in algorithms]
     spare = (place for place in itertools.count() if place not in places)
     return [style(next(spare) if place in (-1, *places[:i]) else place) for i, place in enumerate(places)]

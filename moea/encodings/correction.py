@@ -1,9 +1,11 @@
 """Moving solutions onto equality constraints, which chance alone hardly ever meets."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from moea.core.arrays import Indices, Mask, Matrix
-from moea.core.population import Population, joined
+from moea.core.arrays import Indices, Matrix
+from moea.core.population import Population
 from moea.core.problem import Problem
 from moea.core.variables import Mixed, Reals
 
@@ -12,6 +14,14 @@ _MOST_STEPS, _PROGRESS = 10, 0.9
 _REMEMBERED = 300
 _INSIDE = 0.02
 """A step aims beyond a violated inequality's boundary by this share of its excess."""
+
+
+class _Chains(NamedTuple):
+    """A row each. `jacobians` is chains × constraints × variables, for variables that span 0 to 1."""
+
+    held: Population
+    jacobians: Matrix
+    steps: Indices
 
 
 class Corrector:
@@ -23,78 +33,69 @@ class Corrector:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, variables = problem, problem.variables
-        self._range = np.where(variables.upper > variables.lower, variables.upper - variables.lower, 1)
-        self._movable = (variables.upper > variables.lower) & ~np.isin(
-            np.arange(problem.n_var), list(variables.discrete)
-        )
+        wide = variables.upper > variables.lower
+        self._range = np.where(wide, variables.upper - variables.lower, 1)
+        self._movable = wide & ~np.isin(np.arange(problem.n_var), list(variables.discrete))
+        self._equality = np.arange(len(problem.constraint_names)) >= problem.n_ineq
         self._recent: Population | None = None
-        self._chains: tuple[Population, Matrix, Indices] | None = None
+        self._chains: _Chains | None = None
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        variables, count = problem.variables, len(problem.constraint_names)
-        reals = (
-            isinstance(variables, Reals | Mixed) and len(variables.discrete) < problem.n_var <= MOST_VARIABLES
+        variables = problem.variables
+        return (
+            problem.n_eq > 0
+            and len(problem.constraint_names) <= MOST_CONSTRAINTS
+            and isinstance(variables, Reals | Mixed)
+            and len(variables.discrete) < problem.n_var <= MOST_VARIABLES
         )
-        return reals and problem.n_eq > 0 and count <= MOST_CONSTRAINTS
 
     def ask(self) -> Matrix:
         """The next solution of each chain."""
         if self._chains is None:
             return np.empty((0, self._problem.n_var))
         held, jacobians, _ = self._chains
-        lower, upper = self._problem.variables.lower, self._problem.variables.upper
-        binding = (held.constraints > 0) | (np.arange(held.constraints.shape[1]) >= self._problem.n_ineq)
-        gaps = (
-            held.constraints * (1 + _INSIDE * (np.arange(binding.shape[1]) < self._problem.n_ineq)) * binding
-        )
+        variables, binding = self._problem.variables, (held.constraints > 0) | self._equality
+        gaps = held.constraints * np.where(self._equality, 1, 1 + _INSIDE) * binding
+        jacobians = jacobians * binding[..., np.newaxis]
         X, free = held.X, np.tile(self._movable, (len(held), 1))
         for _ in range(3):  # what a bound stops is left to the other variables
-            left = gaps + binding * np.einsum("cki,ci->ck", jacobians, (X - held.X) / self._range)
-            X = X - self._range * _least_step(
-                jacobians * binding[..., np.newaxis] * free[:, np.newaxis], left
-            )
-            stopped = (X < lower) | (X > upper)
-            X, free = X.clip(lower, upper), free & ~stopped
-            if not stopped.any():
+            left = gaps + _times(jacobians, (X - held.X) / self._range)
+            aim = X - self._range * _least_step(jacobians * free[:, np.newaxis], left)
+            X = aim.clip(variables.lower, variables.upper)
+            free &= aim == X
+            if np.array_equal(aim, X):
                 break
-        return np.asarray(X)
+        return X
 
     def tell(self, children: Population, first_step: int, most: int) -> None:
-        """The rows from `first_step` on answer `ask`. The least infeasible others begin chains, up to `most`."""
-        bred, stepped = children[np.arange(first_step)], children[np.arange(first_step, len(children))]
-        starts = np.flatnonzero((bred.violation > 0) & (bred.violation < np.inf))
-        starts = starts[np.argsort(bred.violation[starts], kind="stable")]
-        known = bred[np.flatnonzero(bred.violation < np.inf)[:_REMEMBERED]]
-        recent = known + self._recent if self._recent else known
-        self._recent = recent[np.arange(min(len(recent), _REMEMBERED))]
-        held, jacobians, steps = self._going_on(stepped)
-        new = bred[starts[: max(min(most, MOST_CHAINS) - len(held), 0) * (len(recent) > 2)]]
-        if len(new):
-            held, steps = joined([held, new]), np.append(steps, np.zeros(len(new), np.int64))
-            jacobians = np.concatenate([jacobians, self._fitted(new, self._recent)])
-        self._chains = (held, jacobians, steps) if len(held) else None
+        """Rows from `first_step` on answer `ask`. The least infeasible others begin chains, up to `most`."""
+        bred = children[np.flatnonzero(children.violation[:first_step] < np.inf)]
+        recent = bred + self._recent if self._recent else bred
+        self._recent = recent = recent[np.arange(min(len(recent), _REMEMBERED))]
+        held, jacobians, steps = self._going_on(children[np.arange(first_step, len(children))])
+        starts = np.argsort(bred.violation, kind="stable")[np.count_nonzero(bred.violation == 0) :]
+        new = bred[starts[: max(min(most, MOST_CHAINS) - len(held), 0)]]
+        if len(new) and len(recent) > 2:
+            held, steps = held + new, np.append(steps, np.zeros(len(new), np.int64))
+            jacobians = np.concatenate([jacobians, self._fitted(new, recent)])
+        self._chains = _Chains(held, jacobians, steps) if len(held) else None
 
     @np.errstate(all="ignore")
-    def _going_on(self, stepped: Population) -> tuple[Population, Matrix, Indices]:
+    def _going_on(self, stepped: Population) -> _Chains:
         if self._chains is None:
-            return (
-                stepped,
-                np.empty((0, stepped.constraints.shape[1], self._problem.n_var)),
-                np.empty(0, np.int64),
-            )
-        held, jacobians, steps = (part[np.arange(len(stepped))] for part in self._chains)
+            jacobians = np.empty((0, len(self._equality), self._problem.n_var))
+            return _Chains(stepped, jacobians, np.empty(0, np.int64))
+        asked = np.arange(len(stepped))  # the end of the budget may have cut them short
+        held, jacobians, steps = self._chains.held[asked], self._chains.jacobians, self._chains.steps[asked]
         moved = (stepped.X - held.X) / self._range
-        surprise = stepped.constraints - held.constraints - np.einsum("cki,ci->ck", jacobians, moved)
-        jacobians = (
-            jacobians
-            + surprise[..., np.newaxis] * (moved / (moved**2).sum(axis=1, keepdims=True))[:, np.newaxis]
-        )
-        gains: Mask = (stepped.violation < _PROGRESS * held.violation) | (steps == 0)
-        alive = (
-            gains & (stepped.violation > 0) & (steps < _MOST_STEPS) & np.isfinite(jacobians).all(axis=(1, 2))
-        )
-        return stepped[np.flatnonzero(alive)], jacobians[alive], steps[alive] + 1
+        surprise = stepped.constraints - held.constraints - _times(jacobians[asked], moved)
+        along = moved / (moved**2).sum(axis=1, keepdims=True)
+        jacobians = jacobians[asked] + surprise[..., np.newaxis] * along[:, np.newaxis]
+        gains = (stepped.violation < _PROGRESS * held.violation) | (steps == 0)
+        unfinished = (stepped.violation > 0) & (stepped.violation < np.inf) & (steps < _MOST_STEPS)
+        alive = np.flatnonzero(gains & unfinished & np.isfinite(jacobians).all(axis=(1, 2)))
+        return _Chains(stepped[alive], jacobians[alive], steps[alive] + 1)
 
     @np.errstate(all="ignore")
     def _fitted(self, new: Population, recent: Population) -> Matrix:
@@ -102,19 +103,17 @@ class Corrector:
         offsets = (recent.X - new.X[:, np.newaxis]) / self._range
         squares = (offsets**2).sum(axis=2)
         count = min(2 * self._problem.n_var + 4, len(recent))
-        nearest, chain = (
-            np.argpartition(squares, count - 1, axis=1)[:, :count],
-            np.arange(len(new))[:, np.newaxis],
-        )
-        weights = np.where(squares[chain, nearest] > 0, 1 / np.sqrt(squares[chain, nearest]), 0)[
-            ..., np.newaxis
-        ]
-        A = offsets[chain, nearest] * weights
+        nearest = np.argpartition(squares, count - 1, axis=1)[:, :count]
+        distances = np.sqrt(np.take_along_axis(squares, nearest, axis=1))[..., np.newaxis]
+        weights = np.where(distances > 0, 1 / distances, 0)
+        A = np.take_along_axis(offsets, nearest[..., np.newaxis], axis=1) * weights
         B = (recent.constraints[nearest] - new.constraints[:, np.newaxis]) * weights
-        normal = A.transpose(0, 2, 1) @ A + 1e-6 * np.eye(A.shape[2])
-        return np.nan_to_num(
-            np.linalg.solve(normal, A.transpose(0, 2, 1) @ B).transpose(0, 2, 1), posinf=0, neginf=0
-        )
+        slopes = np.linalg.solve(A.mT @ A + 1e-6 * np.eye(A.shape[2]), A.mT @ B).mT
+        return np.where(np.isfinite(slopes), slopes, 0)
+
+
+def _times(jacobians: Matrix, steps: Matrix) -> Matrix:
+    return np.asarray(np.einsum("cki,ci->ck", jacobians, steps))
 
 
 @np.errstate(all="ignore")
@@ -123,7 +122,5 @@ def _least_step(jacobians: Matrix, gaps: Matrix) -> Matrix:
     sizes = abs(jacobians).max(axis=2, keepdims=True)
     sizes[sizes == 0] = np.inf
     J = jacobians / sizes
-    gram = J @ J.transpose(0, 2, 1) + 1e-10 * np.eye(J.shape[1])
-    return np.nan_to_num(J.transpose(0, 2, 1) @ np.linalg.solve(gram, gaps[..., np.newaxis] / sizes))[
-        ..., 0
-    ].clip(-1, 1)
+    steps = J.mT @ np.linalg.solve(J @ J.mT + 1e-10 * np.eye(J.shape[1]), gaps[..., np.newaxis] / sizes)
+    return np.asarray(np.nan_to_num(steps[..., 0]).clip(-1, 1))

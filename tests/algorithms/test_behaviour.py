@@ -1,4 +1,4 @@
-"""What our four algorithms find."""
+"""What the four classic algorithms find."""
 
 import numpy as np
 import pytest
@@ -120,7 +120,7 @@ def test_moead_ends_wholly_feasible_on_tnk():
     assert problem.evaluate(search.population.X).feasible.all()
 
 
-@pytest.mark.parametrize("name", DEFAULT_ALGORITHMS)
+@pytest.mark.parametrize("name", [*DEFAULT_ALGORITHMS, "auto", "ccmo", "smsemoa", "nsga3"])
 def test_units_do_not_matter(name):
     """Powers of two scale without rounding, so the runs are equal to the last bit."""
     base, x_unit, f_unit = moea.problem("constr"), np.array([2.0**-20, 2.0**12]), np.array([2.0**30, 2.0**-9])

@@ -13,6 +13,8 @@ def variants():
     for kind in catalogue.algorithm_classes():
         yield kind.name
         for p in parameters(kind).values():
+            if p.name == "archive" and kind.name not in ("auto", "vega", "pymoo-nsga2"):
+                continue  # it is kept outside the algorithms, so three stand for all
             values = p.choices or ([not p.default] if p.kind is bool else [])
             yield from (f"{kind.name}:{p.name}={value}" for value in values if value != p.default)
 

@@ -7,7 +7,7 @@ from moea.core.compiler import kernel
 from moea.ranking.sorting import sort_together
 
 
-@pytest.mark.parametrize("name", DEFAULT_ALGORITHMS)
+@pytest.mark.parametrize("name", [*DEFAULT_ALGORITHMS, "auto"])
 def test_ask_and_tell_make_the_run_that_optimize_makes(name):
     problem = moea.problem("tnk")
     search = moea.algorithm(name).start(problem, evaluations=1050, seed=7)
