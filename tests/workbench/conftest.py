@@ -1,19 +1,45 @@
+import multiprocessing
 import time
+from pathlib import Path
 
 import pytest
 
+from moea.study.pool import Pool
 from workbench.model.compare import CompareModel
+from workbench.model.engine import Engine
 from workbench.model.setup import Setup
+
+HERE = Path(__file__).parent
+# It stays warm from module to module, and never grows: a new worker takes longer than any run here.
+POOL = Pool(2)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(nextitem):
+    try:
+        return (yield)
+    finally:
+        if nextitem is None or HERE not in nextitem.path.parents:
+            POOL.close()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_worker_outlives_its_module():
+    """Except those of `POOL`."""
+    yield
+    assert set(multiprocessing.active_children()) <= {worker.process for worker in POOL._workers}
 
 
 @pytest.fixture(scope="module")
 def engine():
-    """Shared, so that its workers stay warm from test to test."""
-    from workbench.model.engine import Engine
-
-    shared = Engine()
+    shared = Engine(POOL)
     yield shared
-    shared.close()
+    shared.drop()
+    shared.surveys.want(None)
+    while shared.busy:
+        shared.poll()
+        time.sleep(0.01)
+    shared._writer.shutdown()
 
 
 @pytest.fixture

@@ -120,7 +120,7 @@ def test_real_clicks_lead_from_the_launch_to_the_exported_csv(x_server, tmp_path
     ("line", "message"),
     [
         ("-p ozy", "did you mean 'osy'"),
-        ("-a nsga", "did you mean 'nsga2'"),
+        ("-a vgea", "did you mean 'vega'"),
         ("-a nsga2:population=30000", "at least 30,000"),
         ("gone.toml", "no such file"),
         ("--screenshot a.jpg", "ends in .png"),

@@ -1,4 +1,5 @@
 import time
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -55,12 +56,14 @@ def test_a_run_plays_in_ten_seconds_and_can_be_stepped(model, finish):
     model.tick(1)
     model.step(1)
     assert (model.moment.evaluations, model.clock.playing) == (740, False)
+    assert model.status.startswith("Paused")
     model.step(-1)
     model.step(-1)
     assert model.moment.evaluations == 700
     model.toggle_playing()
     model.tick(60)
     assert (model.moment.evaluations, model.clock.playing) == (1000, False)
+    assert model.status.startswith("Finished")
 
 
 def test_the_axes_only_close_in_and_always_hold_the_reference_front(model, finish):
@@ -130,13 +133,14 @@ def test_a_slow_run_holds_up_no_other_and_stop_keeps_what_there_is(model):
     assert model.moment.standings[1].frame.evaluations == 100
 
 
-def test_the_window_exports_what_the_command_line_does(model, tmp_path):
+def test_the_window_exports_what_the_command_line_does(model, tmp_path, monkeypatch):
     model.run()
     model.export(tmp_path / "window")
     while model.engine.writing:
         model.tick(0)
         time.sleep(0.01)
     assert model.status == f"Exported to {tmp_path / 'window'}"
+    monkeypatch.setattr("moea.cli.comparing.Pool", lambda: nullcontext(model.engine.pool))  # which is warm
     run_comparison(model.setup.study(), tmp_path / "command")
     for name in ("fronts.csv", "cover.csv", "study.toml"):
         assert (tmp_path / "window" / name).read_bytes() == (tmp_path / "command" / name).read_bytes()

@@ -95,9 +95,52 @@ def test_weights_move_the_compromise_and_pins_are_taken_away_in_the_users_signs(
     chooser.export(tmp_path / "mine.csv", listed=False)
     rows = list(csv.DictReader((tmp_path / "mine.csv").read_text().splitlines()))
     assert [float(row["'=profit"]) for row in rows] == profits
+    assert [row["pin"] for row in rows] == ["A", "B"]
     assert list(csv.DictReader(chooser.text(listed=False).splitlines(), dialect="excel-tab")) == rows
     chooser.narrow(0, (9, np.inf))
     assert min(solution.F[0, 0] * -1 for _, solution in chooser.solutions(listed=True)) >= 9
+
+
+def test_what_was_chosen_outlasts_an_import(model, finish, tmp_path):
+    def pin(standing, place):
+        model.select(Selection(standing.contestant, standing.frame, int(standing.frame.front[place])))
+        model.chooser.toggle_pin()
+
+    def flagged():
+        return [(each.name, flag.text, *flag.solution.F[0]) for each, flag in chooser.flags(model.moment)]
+
+    chooser, ours = model.chooser, finish()[1]
+    model.path = tmp_path / "mine.moea"
+    pin(ours, 0)
+    chooser.narrow(0, (0, 0.9))
+    chooser.set_source(1)
+    before = flagged()
+    model.import_fronts({"theirs": np.array([[0.1, 1], [1, 0.1]])})
+    assert (flagged(), chooser.ranges, chooser.source) == (before, {0: (0, 0.9)}, 1)
+    assert model.selection.contestant is model.comparison.contestants[1]
+    assert (model.path.name, model.unsaved) == ("mine.moea", True)
+    pin(model.moment.standings[-1], 1)
+    model.import_reference(np.array([[0.0, 2], [2, 0]]))
+    assert flagged() == [*before, ("theirs", "B", 1, 0.1)]
+    model.import_fronts({"theirs": np.array([[0.1, 1], [1, 0.2]])})
+    assert (flagged(), model.selection) == (before, None)
+    model.import_fronts({"alone": np.eye(2)}, toys.toy(toys.line))
+    assert (chooser.pins, chooser.ranges, model.path) == ([], {}, None)
+
+
+def test_the_variables_axes_close_in_only_on_runs_that_are_a_speck_within_the_bounds(model, finish):
+    model.viewer.change(kind="variables")
+    X = np.vstack([standing.frame.population.X for standing in finish()])
+    assert model.viewer.box == pytest.approx(np.pi * np.array([[-0.03] * 2, [1.03] * 2]))
+    model.viewer.set_fit_all(True)
+    assert ((model.viewer.box[0] <= X) & (model.viewer.box[1] >= X)).all()
+    assert (np.ptp(model.viewer.box, axis=0) < 1.31 * np.ptp(X, axis=0)).all()
+    model.viewer.set_fit_all(False)
+    finish(plan(["schaffer"], ["nsga2"], evaluations=3000, population=40))
+    low, high = model.viewer.box.ravel()
+    assert -1 < low < 0 < 2 < high < 3  # its optimum is 0 to 2
+    model.seek(0)
+    assert model.viewer.box.ravel().tolist() == [-1060, 1060]
 
 
 def test_active_and_violated_constraints_are_marked(model, finish):

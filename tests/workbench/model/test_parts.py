@@ -4,11 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import moea
 from moea.study.results import Results
 from moea.views.ticks import log_ticks, ticks
+from tests import toys
 from workbench.model.comparison import Comparison
 from workbench.model.search import matching_problems
 from workbench.model.setup import Setup
+from workbench.model.solution_tables import variable_ranges
 from workbench.model.study_setup import read_seeds, seeds_text
 
 
@@ -62,3 +65,30 @@ def test_seeds_read_back_as_they_are_shown(seeds):
 def test_seeds_that_are_unclear_are_refused(text):
     with pytest.raises(ValueError, match="seeds"):
         read_seeds(text)
+
+
+def test_an_untuned_run_names_what_sets_it_apart_from_a_tuned_one():
+    study = Setup().with_algorithms(["moead:decomposition=weighted_sum", "moead", "vega"]).study()
+    assert [each.name for each in Comparison(Results(study), started=False).contestants] == [
+        "MOEA/D: decomposition=weighted_sum",
+        "MOEA/D: decomposition=tchebycheff",
+        "VEGA",
+    ]
+
+
+def test_a_variable_s_range_is_put_in_its_own_terms():
+    kinds = [
+        {"min": 0, "max": 2},
+        {"min": 1, "max": 8, "type": "integer"},
+        {"values": [0.5, 0.8, 1.2]},
+        {"choices": ["steel", "oak"]},
+    ]
+    ranges = {0: (0, 1), 2: (-0.05, 1.5), 3: (1.2, 4.7), 4: (0.4, 2.4), 5: (0.2, 0.7)}
+    problem = moea.Problem(toys.line, kinds, 2)
+    problem.units["x1"] = "m"
+    assert variable_ranges(problem, ranges) == {
+        2: "x1: 0 to 1.5 m",
+        3: "x2: 2 to 4",
+        4: "x3: 0.8, 1.2",
+        5: "x4: no value",
+    }

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAccessible, QGuiApplication
-from PySide6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QPushButton, QWidget
+from PySide6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QPushButton, QToolButton, QWidget
 
 from tests.workbench.panels.clicks import FOREVER, answer
 from workbench import theme
@@ -106,6 +106,18 @@ def test_a_range_s_handles_can_be_dragged_together_and_apart(page, qtbot):
     assert not page.model.chooser.ranges
 
 
+def test_a_range_of_a_variable_is_named_under_choose_and_can_be_cleared(page):
+    choosing, chooser = page.details.choosing, page.model.chooser
+    page.details.setCurrentWidget(choosing)
+    for column, span in ((0, (0, 1)), (2, (0.1, 0.9)), (3, (0.25, 0.75))):
+        chooser.narrow(column, span)
+    for left in (["x1: 0.1 to 0.9", "x2: 0.25 to 0.75"], ["x2: 0.25 to 0.75"]):
+        page.refresh()
+        assert [words.text for whole, words, _ in choosing.filters.rows if not whole.isHidden()] == left
+        choosing.filters.rows[0][2].click()
+    assert chooser.ranges == {0: (0, 1)}
+
+
 def test_space_and_the_arrows_play_and_step(page, qtbot):
     for target in (page.fronts, page.timeline.scrubber):
         qtbot.keyClick(target, KEY.Key_Left)
@@ -161,6 +173,12 @@ def test_the_theme_follows_the_system_unless_one_is_chosen(page, qapp):
     try:
         qapp.styleHints().colorSchemeChanged.emit(Qt.ColorScheme.Dark)
         assert max(lightness()) < 60
+        dialog = QFileDialog(page, options=QFileDialog.Option.DontUseNativeDialog)
+        dialog.ensurePolished()
+        for name in ("backButton", "forwardButton", "toParentButton"):
+            arrow = dialog.findChild(QToolButton, name).icon().pixmap(32).toImage()
+            pixels = [arrow.pixelColor(x, y) for x, y in np.ndindex(arrow.size().toTuple())]
+            assert min(each.lightness() for each in pixels if each.alpha() > 200) > 100
         appearance.choose("light")
         qapp.styleHints().colorSchemeChanged.emit(Qt.ColorScheme.Dark)
         assert min(lightness()) > 230
@@ -210,7 +228,26 @@ def test_every_control_has_a_name_and_is_reached_by_tab(window, page, qtbot):
             each: QAccessible.queryAccessibleInterface(each).text(QAccessible.Text.Name) for each in controls
         }
         assert [(each, each.parent()) for each, name in named.items() if not name] == []
-        assert [each for each in controls if not each.focusPolicy() & Qt.FocusPolicy.TabFocus] == []
+        tabs = window.header.tabs
+        tabs.setFocus()
+        visited = []
+        while window.focusWidget() not in visited:
+            visited.append(window.focusWidget())
+            qtbot.keyClick(visited[-1], KEY.Key_Tab)
+        assert window.focusWidget() is tabs
+        assert set(visited) == {each for each in controls if each.isEnabled()}
+        qtbot.keyClick(tabs, KEY.Key_Backtab)
+        assert window.focusWidget() is visited[-1]
+        if tab == 0:
+            algorithms = page.sidebar.algorithms
+            as_seen = [
+                algorithms.add,
+                *(row.tick for row in algorithms.rows),
+                algorithms.references,
+                page.run,
+            ]
+            as_seen += page.fronts, *page.overlays.ticks.values(), page.timeline.play, page.definitions
+            assert [each for each in visited if each in as_seen] == as_seen
 
 
 def test_an_unexpected_error_is_shown_once_and_the_results_stay(window, page, qtbot, capsys):

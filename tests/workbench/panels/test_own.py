@@ -101,10 +101,11 @@ def test_from_an_empty_page_to_a_chosen_design(window, qtbot, ended, choose, tmp
     fill("constraints", 0, name="fits", formula="width <= 1,25")
     qtbot.waitUntil(lambda: not page.model.stale)
     assert page.model.preview.shares == {"fits": pytest.approx(0.5, abs=0.03)}
+    assert page.chart.picture().title.startswith(f"{page.model.problem.name} at random points")
     page.budget["evaluations"].setValue(2000)
     page.run.click()
     (standing,) = ended()
-    assert window.header.tabs.currentIndex() == COMPARE
+    assert (window.header.tabs.currentIndex(), standing.contestant.name) == (COMPARE, "Auto")
     window.page.model.selection = Selection(standing.contestant, standing.frame, standing.frame.front[-1])
     window.page.refresh()
     assert "red pine" in [row[1].text for row in window.page.details.sheet.grid.cells.table]
@@ -236,7 +237,7 @@ def test_a_stored_problem_is_replayed_without_its_file(window, qtbot, ended, tmp
     qtbot.waitUntil(lambda: window.study_page.model.view is not None, timeout=FOREVER)
     assert window.study_page.model.status.startswith("Finished")
     window.documents.replay(0, 0, 2)
-    expected = moea.optimize(SHELF, evaluations=200, seed=2).F * [1, -1]
+    expected = moea.optimize(SHELF, "nsga2", evaluations=200, seed=2).F * [1, -1]
     np.testing.assert_array_equal(ended()[0].frame.front_points, expected)
 
 
@@ -284,6 +285,7 @@ def test_fronts_of_no_problem_are_pooled(window, ended, imported):
     assert [standing.frame.metrics.gd > 0 for standing in ended()] == [True, False]
     assert window.page.model.comparison.scale.front.tolist() == [[1, 4], [2, 2], [4, 1]]
     assert not window.findChildren(QMessageBox)
+    assert window.page.model.file_stem == "theirs"
     window.page.toolbar.remove_imports.click()
     assert window.page.model.comparison.problem.name == "tnk"
 

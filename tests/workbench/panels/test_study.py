@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -69,11 +70,14 @@ def test_a_study_fills_in_pauses_and_resumes_to_the_same_results(window, qtbot, 
     qtbot.mouseClick(page.run, LEFT)
     rest()
     assert (page.run.text(), page.status.text[:9]) == ("Resume", "Paused at")
-    seeds = max(sample.runs for sample in model.view.summary.rows[0]) + 3
+    seeds = max(sample.runs for sample in model.view.summary.rows[0])
+    assert f"{seeds:,} of 100,000 seeds)" in page.results.caption.text()
+    seeds += 3
     model.edit(model.setup.but(seeds=str(seeds)))
     qtbot.mouseClick(page.run, LEFT)
     rest()
     assert page.status.text.startswith("Finished")
+    assert f"range) of {seeds:,} seeds;" in page.results.caption.text()
     assert model.path == tmp_path / "study.moea"
     toys.store_study(model.planned, tmp_path / "straight.moea")
     assert toys.stored(model.path) == toys.stored(tmp_path / "straight.moea")
@@ -85,6 +89,7 @@ def test_a_suite_is_one_click_and_sizes_and_sweeps_can_be_added(window, qtbot):
     picker.clear.click()
     qtbot.waitUntil(lambda: not page.run.isEnabled())
     (suite,) = picker.tree.findItems("DTLZ", Qt.MatchFlag.MatchExactly)
+    picker.tree.scrollToItem(suite)
     area = picker.tree.visualItemRect(suite)
     qtbot.mouseClick(picker.tree.viewport(), LEFT, pos=QPoint(area.left() + 9, area.center().y()))
     assert model.setup.problems == tuple(f"dtlz{k}" for k in range(1, 8))
@@ -116,6 +121,7 @@ def test_selecting_shows_the_charts_of_that_row(opened, window, qtbot, rest):
     opened.baseline.activated.emit(1)
     rest()
     assert (results.selected.text(), results.plots[0].chart.x.title) == ("DTLZ2, NSGA-II", "IGD")
+    assert results.plots[0].picture().title == "DTLZ2: Final scores"
     assert "two objectives only" in results.plots[2].chart.caption
     assert [cell.mark for cell in results.table.cells.table[1][1:]] == ["+", ""]
     assert window.minimumSizeHint().width() <= 1280
@@ -155,7 +161,12 @@ def test_a_set_up_that_leaves_runs_out_is_offered_a_new_store(opened, window, st
     assert (opened.model.path.name, store.read_bytes()) == ("study.moea", before)
 
 
-def test_the_report_is_exported_as_it_is_shown(opened, window, rest, tmp_path, monkeypatch):
+def test_the_report_is_exported_as_it_is_shown(window, rest, tmp_path, monkeypatch):
+    # Drawing takes most of the time, and one problem of three objectives has the fewest figures.
+    toys.store_study(replace(STORED, problems=STORED.problems[1:]), tmp_path / "one.moea")
+    window.documents.open(tmp_path / "one.moea")
+    rest()
+    opened = window.study_page
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "out"))
     opened.model.show(indicator=INDICATORS[1], baseline="vega")
     rest()

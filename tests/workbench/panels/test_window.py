@@ -143,12 +143,19 @@ def test_duplicate_and_tune_and_the_set_up_is_remembered(page, qtbot, settings):
     assert study.seeds == (42,)
 
 
-@pytest.mark.parametrize("name", catalogue.ALGORITHMS)
-def test_every_algorithm_gets_a_whole_form(page, name):
-    dialog = TuneDialog(page, Entry(name=name), 100)
-    assert list(dialog.form.fields) == list(parameters(catalogue.algorithm_class(name)))
-    assert (dialog.form.options, dialog.ok.isEnabled()) == ({}, True)
-    assert dialog.sizeHint().height() < 680
+def test_every_algorithm_gets_a_whole_form(page):
+    for name in catalogue.ALGORITHMS:
+        dialog = TuneDialog(page, Entry(name=name), 100)
+        assert list(dialog.form.fields) == list(parameters(catalogue.algorithm_class(name))), name
+        assert (dialog.form.options, dialog.ok.isEnabled()) == ({}, True), name
+        assert dialog.sizeHint().height() < 680, name
+
+
+def test_the_recommended_algorithm_is_one_tick_away(page):
+    (tick,) = (row.tick for row in page.sidebar.algorithms.rows if not row.tick.isChecked())
+    assert tick.text() == "Auto (recommended)"
+    tick.click()
+    assert page.model.comparison.contestants[-1].name == "Auto"
 
 
 def test_export_asks_before_replacing_and_says_why_it_cannot(page, qtbot, finish, tmp_path, monkeypatch):
@@ -181,7 +188,7 @@ def test_users_text_is_never_read_as_html(page, finish, qapp):
     assert all(each.textFormat() == Qt.TextFormat.PlainText for each in page.details.findChildren(QLabel))
 
 
-@pytest.mark.parametrize("problem", ["osy", "dtlz2", "carside", "ctp2"])
+@pytest.mark.parametrize("problem", ["osy", "dtlz2", "carside", "ctp2", "schaffer"])
 def test_nothing_is_clipped_at_1280_by_720(page, qtbot, problem):
     page.model.edit(Setup(problem=problem))
     page.refresh()
@@ -194,3 +201,5 @@ def test_nothing_is_clipped_at_1280_by_720(page, qtbot, problem):
             assert widget.height() >= widget.heightForWidth(widget.width()), widget.text()
             assert wraps or widget.width() >= widget.sizeHint().width(), widget.text()
     assert page.scores.cover.verticalScrollBar().maximum() == 0
+    listed = page.problems.list
+    assert listed.viewport().rect().contains(listed.visualItemRect(listed.currentItem()).center())
