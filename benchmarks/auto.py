@@ -67,7 +67,7 @@ def parts() -> None:
     groups = {"The twelve": study("hard").problems, "Harder": HARDER, "Equalities": equalities.TUNING}
     columns = []
     for problems in groups.values():
-        chosen = Study(tuple(map(moea.problem, problems)), variants, range(101, 112), 25_000, 100, (1.1,))
+        chosen = Study(tuple(map(moea.problem, problems)), variants, range(101, 108), 25_000, 100, (1.1,))
         columns.append(np.mean([shares(*result) for result in fronts(chosen)], axis=(0, 2)))
     heading("The parts", "Mean share without", *groups)
     for variant, values in zip(variants, np.transpose(columns), strict=True):
