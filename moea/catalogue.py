@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from collections.abc import Mapping
 from importlib import metadata
 from pkgutil import resolve_name
@@ -47,6 +48,9 @@ SUITES = {
     "DTLZ": "moea.problems.dtlz:BENCHMARKS",
     "WFG": "moea.reference.suites:WFG",
     "Classic, unconstrained": "moea.problems.classic:UNCONSTRAINED",
+    "Bits": "moea.problems.instances.suites:BITS",
+    "Tours and schedules": "moea.problems.instances.suites:ORDERS",
+    "Curves": "moea.problems.instances.signals:BENCHMARKS",
 }
 
 PLUG_INS = "moea.algorithms"
@@ -84,7 +88,8 @@ def problem(name: Any, /, **options: Any) -> Problem:
 def is_file(name: object) -> bool:
     """Whether a problem is given as a path."""
     suffixed = isinstance(name, str) and name.strip().lower().endswith((".toml", ".py"))
-    return suffixed or isinstance(name, os.PathLike)
+    has_file = isinstance(name, str) and re.match(r"\s*\w[\w -]+:.*\bfile2?\s*=", name)
+    return (suffixed and not has_file) or isinstance(name, os.PathLike)
 
 
 def algorithm_class(name: str) -> type[Algorithm]:

@@ -2,7 +2,7 @@
 
 Three populations share their children. The main one puts feasibility first. A small one ignores the
 constraints, as in CCMO. Another keeps a solution for each direction under a shrinking tolerance, as in
-MOEA/D. Each divides its children among three operators by their recent success.
+MOEA/D. Each divides its children among a few operators by their recent success.
 """
 
 from typing import ClassVar
@@ -18,17 +18,12 @@ from moea.core.scores import IGNORED
 from moea.core.strategy import Strategy, Task
 from moea.core.streams import stream
 from moea.encodings.choice import ENCODED, encoding_for
-from moea.encodings.contract import Variation
 from moea.encodings.correction import Corrector
+from moea.encodings.repertoire import repertoire
 from moea.ranking.mating import near_mates
 from moea.ranking.selection import Criterion, binary_tournament
 from moea.running.algorithm import Algorithm, Archived
 
-OPERATORS = {
-    "crossover": Variation(crossover_probability=1),
-    "difference": Variation(crossover_probability=1, variation="de"),
-    "leap": Variation(crossover_probability=1, mutation_index=0),
-}
 _HELPER_SHARE, _LEAST_HELPER = 0.28, 10
 _LARGEST_HELPER = 500  # every child is compared with each of the spread helper's directions
 _MAIN_AT_FIRST, _MAIN_AT_LAST = 0.1, 0.8
@@ -59,15 +54,18 @@ class Run:
     """The benchmark of the parts leaves one out at a time, by changing a class variable."""
 
     helpers: ClassVar[tuple[str, ...]] = ("free", "spread")
-    operators: ClassVar[tuple[str, ...]] = tuple(OPERATORS)
+    unused_operator: ClassVar[str] = ""
     criterion: ClassVar[Criterion] = "hypervolume"
     adapts: ClassVar[bool] = True
     corrects: ClassVar[bool] = True
 
     def __init__(self, size: int, task: Task) -> None:
         self.size, self.task, self.rng = size, task, task.rng
-        self.encodings = [encoding_for(task.problem, OPERATORS[name]) for name in self.operators]
-        self.differential = [OPERATORS[name].variation == "de" for name in self.operators]
+        self.operators = {
+            k: each for k, each in repertoire(task.problem).items() if k != self.unused_operator
+        }
+        self.encodings = [encoding_for(task.problem, each.settings) for each in self.operators.values()]
+        self.near = [each.near for each in self.operators.values()]
         self.corrector = Corrector(task.problem) if self.corrects and Corrector.suits(task.problem) else None
         # By operator and team, with older generations fading.
         self.survived = np.ones((len(self.operators), 1 + len(self.helpers)))
@@ -102,7 +100,7 @@ class Run:
             for k, count in enumerate(counts):
                 mates, winners = winners[:count], winners[count:]
                 own = mates[:, 0].copy()
-                if self.differential[k]:
+                if self.near[k]:
                     mates = near_mates(team.members.F, own, _NEAREST_OF, stream(self.rng))
                 parents[k].append((own + first_row, mates + first_row))
             first_row += len(team.rank)

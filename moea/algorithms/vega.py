@@ -6,8 +6,6 @@ International Conference on Genetic Algorithms.
 Nothing is kept from one generation to the next, and nothing rewards a compromise.
 """
 
-from typing import Literal
-
 import numpy as np
 from pydantic import Field
 
@@ -17,7 +15,7 @@ from moea.core.population import Population
 from moea.core.strategy import Strategy, Task
 from moea.encodings.choice import ENCODED, encoding_for
 from moea.encodings.contract import Variation
-from moea.ranking.fitness import proportional_selection, tournament_selection
+from moea.ranking.fitness import SELECTIONS, Selection
 from moea.running.algorithm import Algorithm
 
 
@@ -31,7 +29,7 @@ class VEGA(Algorithm, Variation):
     overlay_title = "sub-populations"
     overlay_hint = "Parents, by the objective that picked them. Each favours its own end, none the middle."
 
-    selection: Literal["proportional", "tournament"] = Field(
+    selection: Selection = Field(
         "proportional", description="How each objective picks its share of the parents."
     )
 
@@ -46,7 +44,7 @@ class _Run:
         self.settings = settings
         self.rng, self.objectives = task.rng, task.problem.objective_names
         self.encoding = encoding_for(task.problem, settings)
-        self.select = proportional_selection if settings.selection == "proportional" else tournament_selection
+        self.select = SELECTIONS[settings.selection]
 
     def ask_first(self) -> Matrix:
         return self.encoding.sample(self.settings.population, self.rng)

@@ -149,7 +149,7 @@ def measure(
 ) -> None:
     """Score the fronts in result files, ours or another tool's."""
     from moea.cli.measuring import measure_command
-    from moea.exchange.fronts.choices import Choices
+    from moea.tabular.choices import Choices
 
     def listed(text: str) -> tuple[str, ...]:
         return tuple(filter(None, map(str.strip, text.split(","))))

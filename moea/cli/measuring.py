@@ -14,11 +14,11 @@ from moea.core.arrays import Vector
 from moea.core.errors import InputError, counted
 from moea.core.problem import objective_signs
 from moea.exchange.export import cell
-from moea.exchange.fronts.choices import Choices, Unclear
-from moea.exchange.fronts.reading import Fronts, read_fronts
 from moea.exchange.numbers import score_text
 from moea.indicators.measuring import Yardstick, yardstick
 from moea.study.specification import read_reference_point
+from moea.tabular.choices import Choices, Unclear
+from moea.tabular.reading import Fronts, read_fronts
 
 _COLUMNS = ("file", "set", "points", "gd", "igd", "igd_plus", "hypervolume")
 

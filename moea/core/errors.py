@@ -43,10 +43,11 @@ def fold(name: str) -> str:
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that `name` most resembles, if any does."""
+    """The known name that `name` most resembles, if any does. Of equals, the first."""
     by_fold = {fold(candidate): candidate for candidate in known}
-    close = difflib.get_close_matches(fold(name), by_fold, n=1, cutoff=0.5)
-    return by_fold[close[0]] if close else None
+    close = difflib.get_close_matches(fold(name), by_fold, cutoff=0.5)
+    likeness = {each: difflib.SequenceMatcher(None, each, fold(name)).ratio() for each in close}
+    return by_fold[max(filter(likeness.__contains__, by_fold), key=likeness.__getitem__)] if close else None
 
 
 def either(words: Sequence[str]) -> str:

@@ -5,6 +5,8 @@ pages all derive from those fields.
 """
 
 import functools
+import os
+import re
 import types
 import typing
 from collections.abc import Mapping
@@ -16,6 +18,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from moea.core.errors import InputError, either, fold, nearest
 
 FROZEN = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True, defer_build=True)
+
+_OPTION = re.compile(r'[^,=]*=\s*"(?:[^"]|"")*"\s*(?=,|$)|[^,]+')
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -34,6 +38,11 @@ class Parameter:
     most: float | None = None
     above: float | None = None
     below: float | None = None
+    only: tuple[str, ...] = ()
+    """The kinds of variable that it applies to, if not to all."""
+    is_file: bool = False
+    with_file: bool | None = None
+    """Whether it applies only with the option `file`, or only without it."""
 
     @property
     def allowed(self) -> str:
@@ -43,10 +52,15 @@ class Parameter:
         if self.kind is bool:
             return "true or false"
         if self.kind not in (int, float):
-            return "text"
+            return "a file's path" if self.is_file else "text"
         what, form = ("a whole number", ",") if self.kind is int else ("a number", "g")
         ends = {"from": self.least, "above": self.above, "to": self.most, "below": self.below}
         return " ".join([what, *(f"{word} {end:{form}}" for word, end in ends.items() if end is not None)])
+
+
+def only(*kinds: str) -> dict[str, Any]:
+    """A field's `json_schema_extra`."""
+    return {"only": kinds}
 
 
 @functools.cache
@@ -59,12 +73,18 @@ def parameters(model: type[BaseModel]) -> Mapping[str, Parameter]:
         if typing.get_origin(kind) in (types.UnionType, typing.Union):
             kind = typing.get_args(kind)[0]
         choices = typing.get_args(kind) if typing.get_origin(kind) is Literal else ()
-        ends = [
+        least, most, above, below = (
             next((getattr(limit, key) for limit in field.metadata if hasattr(limit, key)), None)
             for key in ("ge", "le", "gt", "lt")
-        ]
+        )
         label, meaning = field.title or name.replace("_", " ").capitalize(), field.description or ""
-        found[name] = Parameter(name, label, str if choices else kind, field.default, meaning, choices, *ends)
+        extra: Any = field.json_schema_extra or {}
+        if name in (*getattr(model, "reading", ()), *getattr(model, "generating", ())):
+            extra = extra | {"with_file": name in getattr(model, "reading", ())}
+        kind = str if choices else kind
+        found[name] = Parameter(
+            name, label, kind, field.default, meaning, choices, least, most, above, below, **extra
+        )
     return found
 
 
@@ -92,17 +112,20 @@ def build(model: type[Model], owner: str, options: Mapping[str, Any]) -> Model:
 
 
 def parse(text: str) -> tuple[str, dict[str, str]]:
-    """Split `name:key=value,key=value` into the name and its options."""
+    """Split `name:key=value,key="a, b"` into the name and its options. In quotes, a quote is doubled."""
     name, _, tail = (part.strip() for part in text.partition(":"))
     options: dict[str, str] = {}
-    for item in filter(str.strip, tail.split(",")):
+    for item in filter(str.strip, _OPTION.findall(tail)):
         key, equals, value = (part.strip() for part in item.partition("="))
         if not equals:
             hint = " (decimals take a point, not a comma)" if key.isdigit() and options else ""
+            if not hint and list(options)[-1:] in (["file"], ["file2"]):
+                hint = ' (put a path with a comma in "quotes")'
             raise InputError(f"{name}: the option {key!r} must be written as key=value{hint}")
         if key in options:
             raise InputError(f"{name}: {key} is given twice")
-        options[key] = value
+        quoted = len(value) > 1 and value[0] == value[-1] == '"'
+        options[key] = value[1:-1].replace('""', '"') if quoted else value
     return name, options
 
 
@@ -117,7 +140,7 @@ def changed(instance: BaseModel, **defaults: Any) -> dict[str, Any]:
 
 def to_text(name: str, options: Mapping[str, Any]) -> str:
     """The inverse of `parse`."""
-    tail = ",".join(f"{key}={value_text(value)}" for key, value in options.items())
+    tail = ",".join(f"{key}={_quoted(value_text(value))}" for key, value in options.items())
     return f"{name}:{tail}" if tail else name
 
 
@@ -127,7 +150,14 @@ def value_text(value: Any) -> str:
     return value if isinstance(value, str) else str(value).lower().removesuffix(".0")
 
 
+def _quoted(text: str) -> str:
+    plain = "," not in text and text == text.strip().strip('"')
+    return text if plain else '"' + text.replace('"', '""') + '"'
+
+
 def _spelled_out(parameter: Parameter, value: Any) -> Any:
+    if parameter.is_file and isinstance(value, os.PathLike):
+        return os.fspath(value)
     if not isinstance(value, str):
         return value
     if parameter.default is None and fold(value) == "auto":

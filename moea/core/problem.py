@@ -3,7 +3,7 @@
 import copy
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -15,9 +15,11 @@ from moea.core import limits
 from moea.core.answers import Shape, Tables
 from moea.core.arrays import Matrix, Vector, numbers
 from moea.core.errors import InputError, whole_number
+from moea.core.genomes import Bits, Permutation
 from moea.core.origin import Origin
+from moea.core.pictures import Instance
 from moea.core.scores import Scores, violations
-from moea.core.variables import Bounds, Mixed, column_names, shown_rows, variables_from
+from moea.core.variables import Bounds, Mixed, Variables, column_names, shown_rows, variables_from
 
 Improvement = Callable[[Matrix, Matrix, np.random.Generator], ArrayLike]
 Source = Literal["known", "approximate", "imported", "pooled"]
@@ -36,6 +38,8 @@ class Problem:
         bounds: Per variable a (lower, upper) pair, or a table as in a problem file:
             `{"min": 1, "max": 8, "type": "integer"}`, `{"values": [0.5, 0.8]}` or
             `{"choices": ["oak", "ash"]}`. In X, a choice is its place in that list, from 0.
+            In place of the list, `{"bits": n}` gives rows of n zeros and ones, and `{"permutation": n}`
+            orders of 0 to n − 1.
         n_obj: The number of objectives.
         n_ineq: The number of inequality constraints.
         n_eq: The number of equality constraints.
@@ -54,7 +58,7 @@ class Problem:
     def __init__(
         self,
         function: Callable[[Matrix], Any],
-        bounds: Iterable[Bounds],
+        bounds: Iterable[Bounds] | Mapping[str, int] | Variables,
         n_obj: int,
         n_ineq: int = 0,
         n_eq: int = 0,
@@ -94,6 +98,7 @@ class Problem:
         self.units: dict[str, str] = {}
         """By the name of a variable or an objective."""
         self.origin: Origin | None = None
+        self.instance: Instance | None = None
         self.balanced = True
         """Whether a search weighs the constraints. Benchmarks keep the scales of their papers."""
         self._function, self._vectorized = function, vectorized
@@ -111,6 +116,21 @@ class Problem:
     @property
     def n_var(self) -> int:
         return len(self.variables.names)
+
+    @property
+    def address(self) -> str:
+        """The text that makes a built-in problem again, from any folder."""
+        return self.instance.address if self.instance else self.name
+
+    @property
+    def digest(self) -> str:
+        """Tells apart problems of one name."""
+        source = self.origin or self.instance
+        return source.digest if source else ""
+
+    @property
+    def detail_names(self) -> tuple[str, ...]:
+        return self.instance.display.columns if self.instance else ()
 
     @property
     def lower(self) -> Vector:
@@ -143,8 +163,16 @@ class Problem:
 
     def decode(self, X: ArrayLike) -> list[dict[str, Any]]:
         """Each row of X by the variables' names, with ints for integers and names for choices."""
-        rows = shown_rows(self.variables, self._rows(X))
-        return [dict(zip(self.variables.names, row, strict=True)) for row in rows]
+        X, names = self._rows(X), (*self.variables.names, *self.detail_names)
+        rows = zip(shown_rows(self.variables, X), self.details(X), strict=True)
+        return [dict(zip(names, row + details, strict=True)) for row, details in rows]
+
+    def details(self, X: Matrix) -> list[list[Any]]:
+        """What each solution means, such as its start times. An imported front's variables are unknown."""
+        if not self.detail_names or np.isnan(X).any():
+            return [[""] * len(self.detail_names) for _ in X]
+        assert self.instance
+        return self.instance.display.details(self._rows(X))
 
     def scores(self, F: Matrix, G: Matrix, H: Matrix) -> Scores:
         return Scores(F, G, H, violations(F, G, H, self.tolerance, self._ones))
@@ -176,7 +204,7 @@ class Problem:
             )
         if X.ndim == 1:
             X = X[np.newaxis]
-        if isinstance(self.variables, Mixed):
+        if isinstance(self.variables, Mixed | Bits | Permutation):
             self.variables.check(X)
         return X
 

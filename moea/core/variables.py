@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from moea.core import limits
 from moea.core.arrays import Mask, Matrix, Vector
-from moea.core.errors import InputError, either
+from moea.core.discrete import Discrete
+from moea.core.errors import InputError, whole_number
+from moea.core.genomes import Bits, Curve, Permutation
 from moea.core.text import check_keys
 
 Bounds = Sequence[float] | Mapping[str, Any]
@@ -24,12 +26,14 @@ _LARGEST_INTEGER = 10**15
 class Reals:
     """Real variables in a box. A variable with equal bounds is fixed."""
 
+    kind: ClassVar[str] = "reals"
+
     lower: Vector
     upper: Vector
     names: tuple[str, ...]
 
     @property
-    def discrete(self) -> Mapping[int, "Discrete"]:
+    def discrete(self) -> Mapping[int, Discrete]:
         return {}
 
     @property
@@ -40,40 +44,14 @@ class Reals:
         return points
 
 
-@dataclass(frozen=True)
-class Discrete:
-    """The whole numbers from `lower` to `upper`; or these rising `values`; or these unordered `choices`."""
-
-    lower: float
-    upper: float
-    values: tuple[float, ...] = ()
-    choices: tuple[str, ...] = ()
-
-    @property
-    def table(self) -> dict[str, Any]:
-        if self.values or self.choices:
-            return {"values": list(self.values)} if self.values else {"choices": list(self.choices)}
-        return {"min": int(self.lower), "max": int(self.upper), "type": "integer"}
-
-    @property
-    def allowed(self) -> str:
-        if self.values or self.choices:
-            return either(self.choices or [f"{value:g}" for value in self.values])
-        return f"a whole number from {self.lower:.0f} to {self.upper:.0f}"
-
-    def shown(self, x: float) -> float | int | str:
-        """A legal value as its user knows it. Whole numbers are ints."""
-        if not math.isfinite(x):
-            return x
-        return self.choices[int(x)] if self.choices and 0 <= x <= self.upper else int(x) if x % 1 == 0 else x
-
-
 @dataclass(frozen=True, eq=False)
 class Mixed:
     """Variables of which some, by their column, are `discrete`.
 
     Operators for reals work in its `box`, where each discrete value owns the unit interval around its place.
     """
+
+    kind: ClassVar[str] = "reals"
 
     lower: Vector
     upper: Vector
@@ -121,11 +99,11 @@ class Mixed:
         return {j: np.array(kind.values) for j, kind in self.discrete.items() if kind.values}
 
 
-Variables = Reals | Mixed
+Variables = Reals | Mixed | Bits | Permutation | Curve
 
 
 def from_unit_cube(variables: Variables, shares: Matrix) -> Matrix:
-    """Legal solutions, uniform if `shares` is. It needs no kernel."""
+    """Legal solutions, uniform if `shares` is."""
     low, high = variables.box
     return variables.snap(np.clip(low + shares * (high - low), low, high))
 
@@ -149,7 +127,13 @@ def column_names(what: str, names: Iterable[str] | None, prefix: str, count: int
     return given
 
 
-def variables_from(bounds: Iterable[Bounds], names: Iterable[str] | None = None) -> Variables:
+def variables_from(
+    bounds: Iterable[Bounds] | Mapping[str, int] | Variables, names: Iterable[str] | None = None
+) -> Variables:
+    if isinstance(bounds, Variables):
+        return bounds
+    if isinstance(bounds, Mapping):
+        return _genome(dict(bounds), names)
     given = list(bounds) if isinstance(bounds, Iterable) else []
     if not 1 <= len(given) <= limits.VARIABLES:
         raise InputError(
@@ -164,6 +148,14 @@ def variables_from(bounds: Iterable[Bounds], names: Iterable[str] | None = None)
     discrete = {j: kind for j, kind in enumerate(kinds) if isinstance(kind, Discrete)}
     box = lower.copy(), upper.copy()
     return Mixed(*box, names, discrete) if discrete else Reals(*box, names)
+
+
+def _genome(table: dict[str, Any], names: Iterable[str] | None) -> Bits | Permutation:
+    if table.keys() not in ({"bits"}, {"permutation"}):
+        raise InputError("bounds must be a list, or else {'bits': n} or {'permutation': n}")
+    ((kind, count),) = table.items()
+    names = column_names("variable_names", names, "x", whole_number(kind, count, 2, limits.VARIABLES))
+    return Bits(names) if kind == "bits" else Permutation(names)
 
 
 def variable_from(name: str, given: Any) -> tuple[float, float] | Discrete:

@@ -5,9 +5,9 @@ import numpy as np
 from moea.core.arrays import IndexTable, Indices, Matrix
 from moea.core.streams import stream
 from moea.core.variables import Mixed, Reals
-from moea.encodings.contract import Variation
+from moea.encodings.contract import Variation, in_pairs
 from moea.encodings.real_operators import polynomial_mutation
-from moea.encodings.reals import RealEncoding
+from moea.encodings.reals import real_encoding
 
 
 class MixedEncoding:
@@ -20,7 +20,7 @@ class MixedEncoding:
     def __init__(self, variables: Mixed, settings: Variation) -> None:
         self.variables, self.differential = variables, settings.variation == "de"
         unmutated = settings.model_copy(update={"mutation_probability": 0.0})
-        self.reals = RealEncoding(Reals(*variables.box, variables.names), unmutated)
+        self.reals = real_encoding(Reals(*variables.box, variables.names), unmutated)
         rate = settings.mutation_probability
         self.rate = 1 / len(variables.names) if rate is None else rate
         self.index = settings.mutation_index
@@ -32,8 +32,7 @@ class MixedEncoding:
     def breed(self, X: Matrix, parents: Indices, rng: np.random.Generator) -> Matrix:
         points = self.variables.relax(X)
         children = self.reals.breed(points, parents, rng)
-        paired = np.append(parents, parents[: len(parents) % 2]).reshape(-1, 2)
-        mates = np.roll(parents, 1) if self.differential else paired[:, ::-1].ravel()[: len(parents)]
+        mates = np.roll(parents, 1) if self.differential else in_pairs(parents)[:, 1]
         return self._finish(children, points[parents], points[mates], rng)
 
     def breed_each(self, X: Matrix, own: Indices, mates: IndexTable, rng: np.random.Generator) -> Matrix:

@@ -5,7 +5,8 @@ import numpy as np
 from moea.core.arrays import IndexTable, Indices, Matrix
 from moea.core.streams import Stream, stream
 from moea.core.variables import Reals
-from moea.encodings.contract import Variation
+from moea.encodings.bits import CodedEncoding
+from moea.encodings.contract import Encoding, Variation
 from moea.encodings.real_operators import differential, polynomial_mutation, sbx, stretch
 
 
@@ -45,3 +46,7 @@ class RealEncoding:
     def _mutate(self, X: Matrix, state: Stream) -> Matrix:
         polynomial_mutation(X, *self.mutation, state)
         return X
+
+
+def real_encoding(variables: Reals, settings: Variation) -> Encoding:
+    return (CodedEncoding if settings.variation == "bits" else RealEncoding)(variables, settings)

@@ -81,7 +81,8 @@ def solution_rows(problems: Sequence[Problem], found: Iterable[tuple[Trial, Popu
         [p.constraint_names[p.n_ineq :] for p in problems],
     )
     columns = list(dict.fromkeys(name for group in groups for names in group for name in names))
-    yield *_RUN, *map(cell, columns), "violation", "feasible"
+    details = list(dict.fromkeys(name for p in problems for name in p.detail_names))
+    yield *_RUN, *map(cell, columns), "violation", "feasible", *details
     places = {name: place for place, name in enumerate(columns)}
     for trial, shown in found:
         if shown:
@@ -95,7 +96,9 @@ def solution_rows(problems: Sequence[Problem], found: Iterable[tuple[Trial, Popu
             for j, kind in problem.variables.discrete.items():
                 for row, x in zip(rows, shown.X[:, j].tolist(), strict=True):
                     row[places[names[j]]] = cell(kind.shown(x))
-            yield from ((*run, *row, "false" if row[-1] else "true") for row in rows)
+            for row, values in zip(rows, problem.details(shown.X), strict=True):
+                own = dict(zip(problem.detail_names, map(cell, values), strict=True))
+                yield *run, *row, "false" if row[-1] else "true", *(own.get(name, "") for name in details)
 
 
 def _metrics(findings: Findings, moments: slice) -> Rows:

@@ -13,18 +13,18 @@ from moea import catalogue
 from moea.core import limits
 from moea.core.errors import InputError, InputWarning, whole_number
 from moea.core.origin import Origin
-from moea.core.parameters import to_text
+from moea.core.parameters import parse, to_text
 from moea.core.problem import Problem
 from moea.core.text import check_keys, parse_toml, read_text
 from moea.custom.loading import Permit, load, origin_of
 from moea.custom.problem_file import draft_from, draft_text, is_problem
-from moea.exchange.fronts.choices import Choices, Unclear
-from moea.exchange.fronts.reading import read_fronts
 from moea.indicators.scale import COVER, INDICATORS
 from moea.store.database import is_store
 from moea.study.imported import Imported
 from moea.study.outcome import Findings, Outcome, State, merged, outcomes
 from moea.study.specification import Study, Trial, plan
+from moea.tabular.choices import Choices, Unclear
+from moea.tabular.reading import read_fronts
 
 FORMAT = 1
 _LARGEST_FILE = 10**7
@@ -40,7 +40,7 @@ def study_text(findings: Findings) -> str:
     imported = {p.name: p.reference_front() for p in study.problems if p.front_source == "imported"}
     specification: dict[str, Any] = {
         "format": FORMAT,
-        "problems": [p.origin.path if p.origin and p.origin.runs else p.name for p in study.problems],
+        "problems": [p.origin.path if p.origin and p.origin.runs else p.address for p in study.problems],
         "algorithms": [study.label(a) for a in study.algorithms if not isinstance(a, Imported)],
         "seeds": list(study.seeds),
         "evaluations": study.evaluations,
@@ -108,7 +108,8 @@ def _problem(text: str, defined: dict[str, Any], folder: Path, permit: Permit) -
         return load(Origin(text=draft_text(draft)), permit)
     if catalogue.is_file(text):
         return load(origin_of(folder / Path(text).expanduser()), permit)
-    return catalogue.problem(text)
+    name, options = parse(text)
+    return catalogue.benchmark(name).build(folder, **options)
 
 
 def _with_front(problem: Problem, front: Any, folder: Path) -> Problem:

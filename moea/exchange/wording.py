@@ -3,6 +3,7 @@
 import math
 
 from moea.analysis import statistics
+from moea.analysis.scoreboard import End
 from moea.analysis.summary import Sample, Summary, Verdict
 from moea.core.errors import counted
 from moea.exchange.numbers import score_text
@@ -60,9 +61,14 @@ def size_text(study: Study) -> str:
 def caption(summary: Summary) -> str:
     study, indicator = summary.board.study, summary.indicator
     better = "higher" if indicator.higher_is_better else "lower"
+    seeds = counted(len(study.seeds), "seed")
+    if summary.board.count(End.PENDING):
+        counts = [sample.runs for row in summary.rows for sample in row]
+        ended = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+        seeds = f"the runs that have ended ({ended} of {seeds})"
     text = (
         f"{indicator.title} after {study.evaluations:,} evaluations: median (interquartile range) of "
-        f"{counted(len(study.seeds), 'seed')}; {better} is better."
+        f"{seeds}; {better} is better."
     )
     if summary.rivals:
         text += (

@@ -1,16 +1,22 @@
 """A built-in problem's entry in the catalogue."""
 
 import functools
+import hashlib
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import BaseModel, Field, model_validator
 
 from moea.core import limits
 from moea.core.arrays import Matrix
-from moea.core.parameters import FROZEN, build, changed, to_text
-from moea.core.problem import Problem
+from moea.core.parameters import FROZEN, build, changed, parameters, to_text
+from moea.core.pictures import Display, Instance
+from moea.core.problem import Improvement, Problem
+from moea.core.variables import Variables
 from moea.problems.fronts import Approximate
 
 VariableCount = Annotated[
@@ -45,13 +51,22 @@ class Scalable(BaseModel):
 
 @dataclass(frozen=True)
 class Definition:
-    """A problem at one size. Functions are module-level or partials of such, so they reach workers."""
+    """A problem at one size. Functions are module-level or partials of such, so they reach workers.
+
+    `meanings` say what the objectives are. A problem that is made from `data` has a `display`.
+    """
 
     function: Callable[[Matrix], Any]
-    bounds: Sequence[tuple[float, float]]
+    bounds: Sequence[tuple[float, float]] | Variables
     front: Callable[[], Matrix] | None
     n_ineq: int = 0
     n_obj: int = 2
+    maximize: bool = False
+    meanings: tuple[str, ...] = ()
+    constraint_names: tuple[str, ...] | None = None
+    improve: Improvement | None = None
+    display: Display | None = None
+    data: tuple[Any, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -85,11 +100,36 @@ class Benchmark:
     definition: Definition | Callable[[Any], Definition]
     options: type[BaseModel] = FixedSize
 
-    def build(self, /, **options: Any) -> Problem:
-        chosen = build(self.options, self.name, options)
-        d = self.definition(chosen) if callable(self.definition) else self.definition
-        name = to_text(self.name, changed(chosen))
-        front = _Remembered(name, d.front) if d.front else None
-        problem = Problem(d.function, d.bounds, d.n_obj, d.n_ineq, name=name, reference_front=front)
-        problem.balanced = False
+    def build(self, folder: Path = Path(), /, **options: Any) -> Problem:
+        """Files are looked for from `folder`. The problem's name has theirs without their folders."""
+        given = changed(build(self.options, self.name, options))
+        files = {k: _whole(folder, given[k]) for k in given if parameters(self.options)[k].is_file}
+        d = self.definition(self.options(**given | files)) if callable(self.definition) else self.definition
+        name = to_text(self.name, given | {key: Path(file).name for key, file in files.items()})
+        problem = Problem(
+            d.function,
+            d.bounds,
+            d.n_obj,
+            d.n_ineq,
+            maximize=d.maximize,
+            name=name,
+            constraint_names=d.constraint_names,
+            reference_front=_Remembered(name, d.front) if d.front else None,
+            improve=d.improve,
+        )
+        problem.balanced, problem.units = False, dict(zip(problem.objective_names, d.meanings, strict=False))
+        if d.display:
+            problem.instance = Instance(to_text(self.name, given | files), _digest(d.data), d.display)
         return problem
+
+
+def _whole(folder: Path, file: str) -> str:
+    return str((folder / os.path.expanduser(file)).absolute())  # noqa: PTH111, since pathlib's can raise
+
+
+def _digest(data: tuple[Any, ...]) -> str:
+    digest = hashlib.sha256()
+    for part in data:
+        digest.update(part.encode() if isinstance(part, str) else np.asarray(part, "<f8").tobytes())
+        digest.update(repr(np.shape(part)).encode())
+    return digest.hexdigest()

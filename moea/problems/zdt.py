@@ -7,7 +7,9 @@ import numpy as np
 from pydantic import BaseModel
 
 from moea.core.arrays import Matrix, Vector
+from moea.core.genomes import Bits
 from moea.core.parameters import FROZEN
+from moea.core.variables import column_names
 from moea.problems.benchmark import Benchmark, Definition, VariableCount
 from moea.problems.fronts import along_curve, dense
 
@@ -78,4 +80,23 @@ BENCHMARKS = (
     _zdt(zdt3, "A front in five separate pieces.", ThirtyVariables),
     _zdt(zdt4, "ZDT1's front behind a great many local fronts.", TenVariables, (-5, 5)),
     _zdt(zdt6, "A concave front, with solutions crowded at one end and thin near it.", TenVariables),
+)
+
+
+def _zdt5(X: Matrix) -> Matrix:
+    f1, ones = 1 + X[:, :30].sum(axis=1), X[:, 30:].reshape(len(X), 10, 5).sum(axis=2)
+    return np.column_stack([f1, np.where(ones < 5, 2 + ones, 1).sum(axis=1) / f1])
+
+
+def _zdt5_front() -> Matrix:
+    f1 = np.arange(1.0, 32)
+    return np.column_stack([f1, 10 / f1])
+
+
+ZDT5 = Benchmark(
+    "zdt5",
+    "ZDT5",
+    "Eighty bits, in groups whose slopes lead away from the front.",
+    BENCHMARKS[0].citation,
+    Definition(_zdt5, Bits(column_names("", None, "x", 80)), _zdt5_front),
 )

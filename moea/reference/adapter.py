@@ -2,7 +2,7 @@
 
 pymoo never sees the problem itself, only a stand-in with its bounds and sizes. So it has no reference
 front to download, and every evaluation goes through our budget. It takes discrete variables as reals,
-which are rounded for evaluation.
+which are rounded for evaluation. Bits and permutations get the operators that pymoo's manual gives them.
 """
 
 import contextlib
@@ -16,11 +16,19 @@ import numpy as np
 from pymoo.algorithms.moo.gde3 import GDE3
 from pymoo.algorithms.moo.nsga3 import comp_by_cv_then_random
 from pymoo.config import Config
+from pymoo.core.duplicate import NoDuplicateElimination
 from pymoo.core.individual import Individual
 from pymoo.core.problem import Problem as PymooProblem
+from pymoo.core.repair import Repair
+from pymoo.operators.crossover.ox import OrderCrossover
+from pymoo.operators.crossover.pntx import TwoPointCrossover
+from pymoo.operators.mutation.bitflip import BitflipMutation
+from pymoo.operators.mutation.inversion import InversionMutation
+from pymoo.operators.sampling.rnd import BinaryRandomSampling, PermutationRandomSampling
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 
 from moea.core.arrays import IndexTable, Matrix, Vector
+from moea.core.genomes import Bits, Permutation
 from moea.core.population import Population
 from moea.core.strategy import Task
 
@@ -28,6 +36,19 @@ Config.warnings["not_compiled"] = False  # it would print to standard output
 
 # pymoo's sorting cannot take NaN, so a failed evaluation is told as this, which ranks last.
 _FAILED = 1e30
+_OPERATORS = {
+    Bits: (BinaryRandomSampling, TwoPointCrossover, BitflipMutation),
+    Permutation: (PermutationRandomSampling, OrderCrossover, InversionMutation),
+}
+
+
+class _Repair(Repair):  # type: ignore[misc]
+    def __init__(self, bits: Bits) -> None:
+        super().__init__()
+        self.bits = bits
+
+    def _do(self, problem: Any, X: Matrix, **_: Any) -> Any:
+        return self.bits.snap(X).astype(np.bool_)
 
 
 class PymooRun:
@@ -46,6 +67,12 @@ class PymooRun:
         )
         # pymoo's default operators are shared between instances, and SPEA2's holds state.
         self.algorithm = copy.deepcopy(algorithm)
+        first, mating = self.algorithm.initialization, self.algorithm.mating
+        if operators := _OPERATORS.get(type(problem.variables)):
+            first.sampling, mating.crossover, mating.mutation = (operator() for operator in operators)
+            first.eliminate_duplicates = NoDuplicateElimination()  # C-TAEA hangs on too few members
+        if isinstance(problem.variables, Bits):
+            first.repair = mating.repair = _Repair(problem.variables)
         self.algorithm.setup(
             stand_in, termination=MaximumFunctionCallTermination(task.budget)
         )  # RVEA plans by it

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
+from moea.core.genomes import Bits, Curve, Permutation
 from moea.core.problem import Problem
 from moea.core.strategy import Strategy, Task
 from moea.core.variables import Mixed, Reals
@@ -14,7 +15,7 @@ from moea.running.algorithm import Algorithm
 
 
 class Reference(Algorithm):
-    variables = (Reals, Mixed)
+    variables: ClassVar[tuple[type, ...]] = (Reals, Mixed, Bits, Permutation, Curve)
     balances = False
     matrices: ClassVar[int] = 4
     """About how many N × N matrices of floats it holds at a time."""
@@ -24,7 +25,7 @@ class Reference(Algorithm):
 
     def title_on(self, problem: Problem) -> str:
         penalized = problem.constrained and self.constraint_penalty() is not None
-        notes = ["penalty"] * penalized + ["rounding"] * bool(problem.variables.discrete)
+        notes = ["penalty"] * penalized + ["rounding"] * isinstance(problem.variables, Mixed)
         return f"{self.title} ({', '.join(notes)})" if notes else self.title
 
     def strategy(self, task: Task) -> Strategy:
@@ -161,6 +162,7 @@ class PymooGDE3(Reference):
     name = "pymoo-gde3"
     title = "pymoo GDE3"
     summary = "pymoo's GDE3: differential evolution, where each child first competes with its parent."
+    variables = (Reals, Mixed, Curve)
 
     def create(self, n_obj: int) -> Any:
         from pymoo.algorithms.moo.gde3 import GDE3

@@ -13,6 +13,8 @@ from moea.core.problem import Problem
 from moea.core.strategy import Strategy, Task
 from moea.core.streams import Random
 from moea.core.variables import Reals
+from moea.encodings.choice import objection
+from moea.encodings.contract import Variation
 from moea.running.archive import Archive
 from moea.running.search import Search
 
@@ -77,9 +79,10 @@ class Algorithm(BaseModel):
         if reason := self.misfit(problem):
             raise InputError(f"{self.name}: {reason}")
         if problem.n_obj < self.least_objectives:
+            hint = "; file2=PATH adds a second" * problem.name.startswith("tsp:")
             raise InputError(
                 f"{self.name}: {problem.name} has {problem.n_obj} objective, "
-                f"but at least {self.least_objectives} are needed"
+                f"but at least {self.least_objectives} are needed{hint}"
             )
         if (needed := self.memory(problem)) > limits.MEMORY:
             raise InputError(
@@ -94,8 +97,11 @@ class Algorithm(BaseModel):
 
     def misfit(self, problem: Problem) -> str:
         """Why it cannot search this problem's variables, if it cannot."""
-        fits = isinstance(problem.variables, self.variables)
-        return "" if fits else f"cannot search the kind of variables that {problem.name} has"
+        if isinstance(problem.variables, self.variables):
+            return objection(problem, self) if isinstance(self, Variation) else ""
+        if problem.variables.kind != Reals.kind:
+            return f"cannot search the {problem.variables.kind} of {problem.name}"
+        return f"cannot search the kind of variables that {problem.name} has"
 
     @classmethod
     def is_plug_in(cls) -> bool:

@@ -7,21 +7,24 @@ import math
 import sys
 import zlib
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn
 
 import numpy as np
-from pydantic import BaseModel, create_model
+from pydantic import BaseModel, Field, create_model
 
 from moea import catalogue
 from moea.core.arrays import Matrix
 from moea.core.errors import InputError
+from moea.core.genomes import Bits, Permutation
 from moea.core.origin import Origin
 from moea.core.overlays import SHAPES, Overlay, changes, checked, completed, parts
 from moea.core.parameters import FROZEN, changed
+from moea.core.pictures import Instance
 from moea.core.population import Population
 from moea.core.problem import Problem, Source
-from moea.core.variables import from_unit_cube
+from moea.core.variables import Bounds, Variables, from_unit_cube
 from moea.indicators.scale import Scale
+from moea.problems.instances.displays import AnyDisplay
 from moea.running.algorithm import Algorithm
 from moea.study.imported import Imported
 from moea.study.recording import Frame
@@ -47,6 +50,14 @@ class Specification(BaseModel):
     """Whether it is a comparison that was saved with every frame's solutions."""
 
 
+class StoredInstance(BaseModel):
+    model_config = FROZEN
+
+    address: str
+    digest: str
+    display: AnyDisplay
+
+
 class Description(BaseModel):
     """A problem, and what its runs have in common. Runs under different descriptions never mix."""
 
@@ -65,17 +76,23 @@ class Description(BaseModel):
     discrete: dict[int, dict[str, Any]] = {}
     units: dict[str, str] = {}
     origin: Origin | None = None
+    genome: Literal["", "bits", "permutations"] = ""
+    repeats: int = Field(1, ge=1)
+    instance: StoredInstance | None = None
 
     def matches(self, other: "Description") -> bool:
         """A file may have moved, or have other comments."""
-        ours, theirs = (dict(d) | {"origin": d.origin and d.origin.digest} for d in (self, other))
+        ours, theirs = (
+            dict(d) | {"origin": d.origin and d.origin.digest, "instance": d.instance and d.instance.digest}
+            for d in (self, other)
+        )
         return ours == theirs
 
     def stand_in(self, name: str, front: Matrix | None) -> Problem:
         """A problem of this shape that cannot be evaluated: nothing that a store names is ever loaded."""
         problem = Problem(
             _not_stored,
-            [self.discrete.get(j, pair) for j, pair in enumerate(self.bounds)],
+            self._variables(),
             len(self.objectives),
             len(self.constraints) - self.equalities,
             self.equalities,
@@ -87,10 +104,22 @@ class Description(BaseModel):
             constraint_names=self.constraints,
         )
         problem.units, problem.origin = self.units, self.origin
+        if self.instance:
+            if self.instance.display.size != problem.n_var:
+                raise ValueError("a problem's data do not fit its variables")
+            problem.instance = Instance(**dict(self.instance))
         return problem if self.front == "pooled" else problem.with_front(front, self.front)
+
+    def _variables(self) -> Variables | list[Bounds]:
+        names = tuple(self.variables)
+        if self.genome:
+            return Bits(names) if self.genome == Bits.kind else Permutation(names, repeats=self.repeats)
+        return [self.discrete.get(j, pair) for j, pair in enumerate(self.bounds)]
 
 
 def describe(problem: Problem, study: Study, scale: Scale | None) -> Description:
+    variables = problem.variables
+    genome: Any = variables.kind if isinstance(variables, Bits | Permutation) else ""
     return Description(
         variables=list(problem.variables.names),
         bounds=list(zip(problem.lower.tolist(), problem.upper.tolist(), strict=True)),
@@ -102,20 +131,23 @@ def describe(problem: Problem, study: Study, scale: Scale | None) -> Description
         front=scale.source if scale else "pooled",
         evaluations=study.evaluations,
         reference_point=study.reference_point_of(problem).tolist(),
-        discrete={j: kind.table for j, kind in problem.variables.discrete.items()},
+        discrete={} if genome else {j: kind.table for j, kind in variables.discrete.items()},
         units=problem.units,
         origin=problem.origin,
+        genome=genome,
+        repeats=variables.repeats if isinstance(variables, Permutation) else 1,
+        instance=StoredInstance(**vars(problem.instance)) if problem.instance else None,
     )
 
 
 def probe(problem: Problem) -> bytes:
     """Its values at a few fixed points, which tell whether a problem of the same name is still the same.
 
-    A problem file's digest tells that by itself. A Python file's misses the data that it reads, but its
-    function may be slow; or noisy, and then has no values to know it by.
+    The digest of a problem file or an instance tells that by itself. A Python file's misses the data that
+    it reads, but its function may be slow; or noisy, and then has no values to know it by.
     """
     origin = problem.origin
-    if origin and not origin.is_python:
+    if problem.instance or (origin and not origin.is_python):
         return b""
     count = _COSTLY_PROBES if origin else _PROBES
     shares = (np.arange(1, count * problem.n_var + 1) ** 2 * (5**0.5 - 1) / 2 % 1).reshape(count, -1)

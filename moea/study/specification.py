@@ -161,7 +161,7 @@ def _distinct(problems: list[Problem]) -> tuple[Problem, ...]:
     found: dict[str, Problem] = {}
     for problem in problems:
         other = found.setdefault(problem.name, problem)
-        if (other.origin and other.origin.digest) != (problem.origin and problem.origin.digest):
+        if other.digest != problem.digest:
             raise InputError(f"two different problems are named {problem.name!r}; give one another name")
     return tuple(found.values())
 

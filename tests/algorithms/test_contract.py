@@ -6,7 +6,11 @@ import pytest
 import moea
 from moea import catalogue
 from moea.core.parameters import parameters
+from moea.encodings.contract import Variation
 from tests import oracles, toys
+
+# The operators are shared, and have tests of their own.
+VARIED = {("variation", "nsga2"), ("variation", "moead")}
 
 
 def variants():
@@ -15,6 +19,8 @@ def variants():
         for p in parameters(kind).values():
             if p.name == "archive" and kind.name not in ("auto", "vega", "pymoo-nsga2"):
                 continue  # it is kept outside the algorithms, so three stand for all
+            if p.name in parameters(Variation) and (p.name, kind.name) not in VARIED:
+                continue
             values = p.choices or ([not p.default] if p.kind is bool else [])
             yield from (f"{kind.name}:{p.name}={value}" for value in values if value != p.default)
 

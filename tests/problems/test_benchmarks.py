@@ -11,7 +11,7 @@ import moea
 from moea import catalogue
 from moea.indicators.scale import known_scale
 
-ENTRIES = [entry for suite in catalogue.suites().values() for entry in suite]
+ENTRIES = [e for suite in catalogue.suites().values() for e in suite if e.build().variables.kind == "reals"]
 NAMES = [entry.name for entry in ENTRIES]
 NOT_IN_PYMOO = {"constr", "schaffer", "fonseca", *(f"lircmop{k}" for k in range(1, 15))}
 THROUGH_PYMOO = [

@@ -1,8 +1,8 @@
 import moocore
 import numpy as np
 
-from moea.exchange.fronts.choices import Choices
-from moea.exchange.fronts.reading import read_fronts
+from moea.tabular.choices import Choices
+from moea.tabular.reading import read_fronts
 
 
 def test_moocores_files_have_the_sets_that_moocore_reads(data):

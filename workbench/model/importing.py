@@ -10,9 +10,9 @@ from moea.core.arrays import Matrix
 from moea.core.errors import InputError, counted
 from moea.core.population import nondominated
 from moea.core.problem import Problem, objective_signs
-from moea.exchange.fronts.choices import BLANK_LINES, ONE_SET, Choices, Unclear
-from moea.exchange.fronts.layout import Layout
-from moea.exchange.fronts.reading import Fronts, fronts_of, read_fronts, read_layout
+from moea.tabular.choices import BLANK_LINES, ONE_SET, Choices, Unclear
+from moea.tabular.layout import Layout
+from moea.tabular.reading import Fronts, fronts_of, read_fronts, read_layout
 from workbench.model.setup import MOST_RUNS
 
 MOST_POINTS = 100_000

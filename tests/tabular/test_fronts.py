@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import moea
-from moea.exchange.fronts import cells
-from moea.exchange.fronts.choices import Choices, Unclear
-from moea.exchange.fronts.reading import read_fronts
+from moea.tabular import cells
+from moea.tabular.choices import Choices, Unclear
+from moea.tabular.reading import read_fronts
 
 POINTS = [[0.5, 1234.5], [-2, 0.125], [3e-7, 4]]
 

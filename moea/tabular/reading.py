@@ -11,10 +11,10 @@ import numpy as np
 
 from moea.core.arrays import Mask, Matrix
 from moea.core.errors import InputError, fold
-from moea.exchange.fronts.cells import SPACES, Row, is_comment, read_cells
-from moea.exchange.fronts.choices import Choices, Unclear
-from moea.exchange.fronts.layout import Layout, lines_text, trimmed
-from moea.exchange.fronts.numerals import Numerals, is_number
+from moea.tabular.cells import SPACES, Row, is_comment, read_cells
+from moea.tabular.choices import Choices, Unclear
+from moea.tabular.layout import Layout, lines_text, trimmed
+from moea.tabular.numerals import Numerals, is_number
 
 MOST_SETS = 100_000
 _CELLS_AT_ONCE = 20_000

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from moea.core.arrays import Vector
-from moea.exchange.fronts.choices import Unclear
+from moea.tabular.choices import Unclear
 
 MARKS = ("point", "comma")
 

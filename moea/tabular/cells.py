@@ -13,8 +13,8 @@ from typing import Any
 
 from moea.core.errors import InputError, either
 from moea.core.text import decode, read_bytes
-from moea.exchange.fronts.choices import Unclear
-from moea.exchange.fronts.numerals import is_number
+from moea.tabular.choices import Unclear
+from moea.tabular.numerals import is_number
 
 LARGEST_FILE = 500 * 10**6
 LARGEST_WORKBOOK = 50 * 10**6

@@ -12,9 +12,9 @@ from typing import Any
 from moea.core import limits
 from moea.core.errors import InputError, fold, nearest
 from moea.core.text import decode, parse_toml, read_bytes
-from moea.exchange.fronts.cells import SPACES, WORKBOOK, Cells, Row, is_comment
-from moea.exchange.fronts.choices import BLANK_LINES, ONE_SET, Choices, Unclear
-from moea.exchange.fronts.numerals import is_number, readings
+from moea.tabular.cells import SPACES, WORKBOOK, Cells, Row, is_comment
+from moea.tabular.choices import BLANK_LINES, ONE_SET, Choices, Unclear
+from moea.tabular.numerals import is_number, readings
 
 _OBJECTIVE = re.compile(r"(f|obj|objective|fitness)\d+")
 _SETS = "problem algorithm algo alg method solver optimizer seed run set trial repetition"
@@ -37,7 +37,7 @@ class Layout:
         if not data:
             raise InputError("no row with two or more numbers was found in its first lines")
         self.width = Counter(map(len, reversed(data))).most_common(1)[0][0]
-        self._numeric = _numeric_columns([row[: self.width] for row in data if self._fits(row)])
+        self.numeric = _numeric_columns([row[: self.width] for row in data if self._fits(row)])
         first = next((k for k, row in enumerate(head) if counts[k] > 1 and self._is_data(row)), None)
         self._find_header(head, head.index(data[0]) if first is None else first)
         self._stated = dict(_FRAMEWORK.findall("\n".join(map(" ".join, head[: self.start]))))
@@ -48,7 +48,7 @@ class Layout:
             raise InputError(
                 f"it has no rows of {choices.problem!r}" if choices.problem else "it has no rows"
             )
-        self._numeric = _numeric_columns([row[: self.width] for row in self.preview if self._fits(row)])
+        self.numeric = _numeric_columns([row[: self.width] for row in self.preview if self._fits(row)])
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         rows, at, wanted = self.cells.rows(self.start), self._problem, self.choices.problem.casefold()
@@ -95,7 +95,7 @@ class Layout:
 
     def grouping(self) -> int | None:
         """A column of a few repeated words, as would name sets."""
-        taken = {*self._numeric, self.named("feasible")}
+        taken = {*self.numeric, self.named("feasible")}
         for k in (k for k in range(min(self.width, 50)) if k not in taken):
             words = [_label(row, k) for row in self.preview]
             if all(words) and 2 <= len(set(words)) <= len(words) / 2:
@@ -117,7 +117,7 @@ class Layout:
         return self.cells.delimiter != SPACES or len(row) == self.width
 
     def _is_data(self, row: Row) -> bool:
-        return self._fits(row) and all(is_number(row[k]) for k in self._numeric if k < len(row) and row[k])
+        return self._fits(row) and all(is_number(row[k]) for k in self.numeric if k < len(row) and row[k])
 
     def _find_header(self, head: list[Row], first: int) -> None:
         row, counting = head[first], [str(k) for k in range(len(head[first]))]
@@ -144,12 +144,12 @@ class Layout:
             row = " ".join(row).lstrip("#/ ").split() if spaced else [row[0].lstrip("#/ "), *row[1:]]
             if spaced and not any(map(_is_known, filter(None, row))):
                 return []
-        if len(row) == self.width - 1 > 1 and (0 not in self._numeric or spaced) and all(map(_is_known, row)):
+        if len(row) == self.width - 1 > 1 and (0 not in self.numeric or spaced) and all(map(_is_known, row)):
             row = ["", *row]  # R leaves the row names' column without one
-        named = [k for k in self._numeric if k < len(row) and row[k]]
+        named = [k for k in self.numeric if k < len(row) and row[k]]
         if any(is_number(row[k]) for k in named) or not self._fits(row) or len(named) < 2:
             return []
-        if len(row) <= max(self._numeric) and self.cells.delimiter != WORKBOOK:
+        if len(row) <= max(self.numeric) and self.cells.delimiter != WORKBOOK:
             if self.cells.delimiter == "," and 2 * len(row) == self.width:
                 raise InputError(
                     f"its header has {len(row)} names, but its rows have {self.width} cells; "
@@ -183,11 +183,11 @@ class Layout:
             n_var, n_obj, n_con = map(int, counts)
             if self.width != n_obj and self.width in (n_var + n_obj, n_var + n_obj + n_con):
                 return list(range(n_var, n_var + n_obj))
-        numbered = [k for k in self._numeric if self.names and _OBJECTIVE.fullmatch(fold(self.names[k]))]
+        numbered = [k for k in self.numeric if self.names and _OBJECTIVE.fullmatch(fold(self.names[k]))]
         return numbered if numbered[1:] else []
 
     def _evident_objectives(self) -> list[int]:
-        numeric, labels = self._numeric, self.labels()
+        numeric, labels = self.numeric, self.labels()
         found = [k for k in numeric if k not in labels]
         if self.names:
             found = [k for k in found if not _NOT_OBJECTIVES.fullmatch(fold(self.names[k]))]

@@ -1,0 +1,49 @@
+"""One variable that takes only some values."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from moea.core.errors import either
+
+
+@dataclass(frozen=True)
+class Discrete:
+    """The whole numbers from `lower` to `upper`; or these rising `values`; or these unordered `choices`."""
+
+    lower: float
+    upper: float
+    values: tuple[float, ...] = ()
+    choices: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> dict[str, Any]:
+        if self.values or self.choices:
+            return {"values": list(self.values)} if self.values else {"choices": list(self.choices)}
+        return {"min": int(self.lower), "max": int(self.upper), "type": "integer"}
+
+    @property
+    def allowed(self) -> str:
+        if self.values or self.choices:
+            return either(self.choices or [f"{value:g}" for value in self.values])
+        return f"a whole number from {self.lower:.0f} to {self.upper:.0f}"
+
+    def shown(self, x: float) -> float | int | str:
+        """A legal value as its user knows it. Whole numbers are ints."""
+        if not math.isfinite(x):
+            return x
+        return self.choices[int(x)] if self.choices and 0 <= x <= self.upper else int(x) if x % 1 == 0 else x
+
+
+@dataclass(frozen=True)
+class Numbered(Discrete):
+    """An item of a permutation. Users count from 1, and `repeats` items in a row share a number."""
+
+    repeats: int = 1
+
+    @property
+    def allowed(self) -> str:
+        return f"1 to {self.shown(self.upper)}"
+
+    def shown(self, x: float) -> float | int | str:
+        return int(x) // self.repeats + 1 if math.isfinite(x) else x

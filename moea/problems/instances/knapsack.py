@@ -1,0 +1,146 @@
+"""The multi-objective 0-1 knapsack. An item is in all knapsacks or in none, and each has its own numbers."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from moea.core import limits
+from moea.core.arrays import IndexTable, Indices, Matrix, Vector
+from moea.core.compiler import kernel
+from moea.core.genomes import Bits
+from moea.problems.benchmark import Benchmark, Definition
+from moea.problems.instances.displays import Packing
+from moea.problems.instances.lines import Line, read_lines
+from moea.problems.instances.options import FileOrGenerated, Seed, file_field, generator, numbered
+from moea.ranking.weights import simplex_weights
+
+_BLENDS = 7
+_HEADING = re.compile(r"\((\d+)\s+knapsacks?,\s*(\d+)\s+items?\)", re.IGNORECASE)
+
+
+class Options(FileOrGenerated):
+    generating = ("items", "n_obj", "instance")
+
+    file: Annotated[str, file_field("A file in Zitzler and Thiele's format.")] = ""
+    overweight: Literal["repair", "constraint"] = Field(
+        "repair", description="Take items out until all fit, or treat the capacities as constraints."
+    )
+    items: int = Field(100, ge=2, le=limits.VARIABLES, description="Items of a generated instance.")
+    n_obj: int = Field(2, ge=2, le=20, title="Knapsacks", description="Knapsacks of a generated instance.")
+    instance: Seed = 1
+
+
+class Goods(NamedTuple):
+    """A row for each knapsack."""
+
+    weights: Matrix
+    profits: Matrix
+    capacities: Vector
+
+
+def greedy_orders(goods: Goods) -> IndexTable:
+    """For a few blends of the profits, the items from the most profit for their weight to the least."""
+    count = len(goods.capacities)
+    blends = simplex_weights(_BLENDS * (count - 1), count) if count > 1 else np.ones((1, 1))
+    profits = goods.profits / np.maximum(goods.profits.sum(axis=1, keepdims=True), 1e-300)
+    bulk = (goods.weights / np.maximum(goods.capacities, 1e-100)[:, np.newaxis]).sum(axis=0)
+    return np.argsort(-(blends @ profits) / np.maximum(bulk, 1e-100), axis=1, kind="stable")
+
+
+def repair(goods: Goods, orders: IndexTable, places: Matrix, X: Matrix) -> Matrix:
+    """Each row follows the order that it agrees with best, which keeps it to its own part of the front."""
+    return _unpack(X, goods.weights, goods.capacities, orders, (X @ places).argmin(axis=1))
+
+
+@kernel
+def _unpack(X: Matrix, weights: Matrix, capacities: Vector, orders: IndexTable, chosen: Indices) -> Matrix:
+    """Goes through a row's items in its order, and leaves out those that no longer fit."""
+    X, loads = X.copy(), np.empty(len(capacities))
+    for i in range(len(X)):
+        for k in range(len(loads)):
+            loads[k] = 0.0
+        for item in orders[chosen[i]]:
+            kept = X[i, item]
+            for k in range(len(loads)):
+                kept *= loads[k] + weights[k, item] <= capacities[k]
+            for k in range(len(loads)):
+                loads[k] += weights[k, item] * kept
+            X[i, item] = kept
+    return X
+
+
+def read_knapsack(path: Path) -> Goods:
+    lines = [line for line in read_lines(path) if line.text.strip("=")]
+    start = next((k for k, line in enumerate(lines[:20]) if _HEADING.search(line.text)), 0)
+    if not (heading := _HEADING.search((first := lines[start]).text)):
+        raise first.fault("it must be like 'knapsack problem specification (2 knapsacks, 100 items)'")
+    count = first.whole(heading[1], "the number of knapsacks", 1, limits.OBJECTIVES)
+    items = first.whole(heading[2], "the number of items", 2, limits.VARIABLES)
+    rest, capacities, pairs = iter(lines[start + 1 :]), [], []
+    value = partial(_value, rest, lines[-1])
+    for k in range(count):
+        value(f"knapsack {k + 1}", bare=True)
+        capacities.append(value("capacity"))
+        for item in range(items):
+            value(f"item {item + 1}", bare=True)
+            pairs.append((value("weight"), value("profit")))
+    for line in rest:
+        raise line.fault(f"the file should have ended, after {count} knapsacks of {items:,} items")
+    weights, profits = np.reshape(pairs, (count, items, 2)).transpose(2, 0, 1).copy()
+    return Goods(weights, profits, np.array(capacities))
+
+
+def _value(lines: Iterator[Line], last: Line, key: str, *, bare: bool = False) -> float:
+    if (line := next(lines, None)) is None:
+        raise last.fault(f"the file ends here, but '{key}:' must follow")
+    found, _, value = line.text.partition(":")
+    if found.lower().split() != key.split() or (bare and value.strip()):
+        raise line.fault(f"it is {line.text[:40]!r}, but must be '{key}:{'' if bare else ' NUMBER'}'")
+    return 0 if bare else line.number(value.strip(), f"the {key}", 0)
+
+
+def _constrained(goods: Goods, X: Matrix) -> tuple[Matrix, Matrix]:
+    return X @ goods.profits.T, X @ goods.weights.T - goods.capacities
+
+
+def _repaired(goods: Goods, bits: Bits, X: Matrix) -> Matrix:
+    return np.asarray(bits.repaired(X) @ goods.profits.T)
+
+
+def _define(options: Options) -> Definition:
+    if options.file:
+        goods = read_knapsack(Path(options.file))
+    else:
+        shape = 2, options.n_obj, options.items
+        weights, profits = generator(options.instance).randint(10, 101, shape).astype(np.float64)
+        goods = Goods(weights, profits, weights.sum(axis=1) / 2)
+    (count, items), repairs = goods.weights.shape, options.overweight == "repair"
+    orders = greedy_orders(goods)
+    places = orders.argsort(axis=1).T.astype(np.float64)
+    bits = Bits(numbered(items), partial(repair, goods, orders, places) if repairs else None)
+    return Definition(
+        partial(_repaired, goods, bits) if repairs else partial(_constrained, goods),
+        bits,
+        None,
+        0 if repairs else count,
+        count,
+        maximize=True,
+        meanings=tuple(f"profit {k + 1}" for k in range(count)),
+        display=Packing(weights=goods.weights.tolist(), capacities=goods.capacities.tolist()),
+        data=goods,
+    )
+
+
+BENCHMARK = Benchmark(
+    "knapsack",
+    "Knapsack",
+    "Pack the items that bring the most profit in each knapsack, within its capacity.",
+    "Zitzler and Thiele (1999), IEEE Transactions on Evolutionary Computation 3(4)",
+    _define,
+    Options,
+)

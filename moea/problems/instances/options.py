@@ -1,0 +1,41 @@
+"""The options that these problems share."""
+
+from typing import Annotated, ClassVar, Self
+
+import numpy as np
+from pydantic import BaseModel, Field, model_validator
+
+from moea.core.parameters import FROZEN, changed
+from moea.core.variables import column_names
+
+
+def file_field(meaning: str, title: str = "File") -> object:
+    return Field(title=title, description=meaning, json_schema_extra={"is_file": True})
+
+
+Seed = Annotated[int, Field(ge=1, le=10**9, description="Which generated instance.")]
+
+
+class FileOrGenerated(BaseModel):
+    """A subclass has a `file`, and names the options that only a generated instance takes."""
+
+    model_config = FROZEN
+
+    generating: ClassVar[tuple[str, ...]]
+    reading: ClassVar[tuple[str, ...]] = ()
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        given = changed(self)
+        for key in given.keys() & (self.generating if "file" in given else self.reading):
+            raise ValueError(f"{key} applies only {'without' if 'file' in given else 'with'} a file")
+        return self
+
+
+def generator(seed: int) -> np.random.RandomState:
+    """NumPy keeps this stream the same in all its versions, so an instance stays what it is."""
+    return np.random.RandomState(seed)
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    return column_names("", None, "x", count)

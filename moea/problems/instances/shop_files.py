@@ -1,0 +1,96 @@
+"""Taillard's flow shops and OR-Library's job shops. A file of either may hold several instances."""
+
+import itertools
+import re
+from pathlib import Path
+
+import numpy as np
+
+from moea.core import limits
+from moea.core.arrays import IndexTable, Matrix
+from moea.core.errors import InputError, either
+from moea.problems.instances.lines import NUMBER, Line, read_lines
+
+_NAME = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
+
+
+def read_flow_shop(path: Path, which: str) -> Matrix:
+    """The times, a row for each job. The file has a line for each machine, or is laid out as a job shop."""
+    head, rows, jobs, steps = _instance(path, which, flow=True)
+    if _by_job(rows, jobs, steps):
+        machines, times = _pairs(rows, steps)
+        for line, route in zip(rows, machines, strict=True):
+            if (route != np.arange(steps)).any():
+                raise line.fault("in a flow shop, every job takes the machines in order; try jobshop")
+        return times
+    words = [line.words(jobs, f"a time for each job that line {head.place} counts") for line in rows]
+    times = np.array(
+        [[line.number(w, "a time", 0) for w in row] for line, row in zip(rows, words, strict=True)]
+    )
+    return np.ascontiguousarray(times.T)
+
+
+def read_job_shop(path: Path, which: str) -> tuple[IndexTable, Matrix]:
+    """The machines and the times, a row for each job."""
+    _, rows, _, steps = _instance(path, which, flow=False)
+    return _pairs(rows, steps)
+
+
+def _by_job(rows: list[Line], jobs: int, steps: int) -> bool:
+    """With twice as many jobs as machines, the lines of both layouts are equally long."""
+    words = rows[0].text.split() if rows else []
+    if jobs != 2 * steps:
+        return len(words) == 2 * steps
+    return sorted(words[::2]) == sorted(map(str, range(steps))) and len(rows) >= jobs
+
+
+def _pairs(rows: list[Line], steps: int) -> tuple[IndexTable, Matrix]:
+    machines, times = [], []
+    for line in rows:
+        words = line.words(2 * steps, "a machine and a time for each step")
+        machines.append([line.whole(word, "a machine", 0, steps - 1) for word in words[::2]])
+        times.append([line.number(word, "a time", 0) for word in words[1::2]])
+        if len(set(machines[-1])) < steps:
+            raise line.fault("a job must visit each machine once")
+    return np.array(machines, np.int64), np.array(times)
+
+
+def _instance(path: Path, which: str, *, flow: bool) -> tuple[Line, list[Line], int, int]:
+    """The line of its sizes, its rows, and those sizes."""
+    found: dict[str, tuple[Line, list[Line], int, int]] = {}
+    lines, name, at = read_lines(path), "", 0
+    while at < len(lines):
+        head, at = lines[at], at + 1
+        if named := _NAME.fullmatch(head.text):
+            name = named[1].lower()
+        if not _is_row(head):
+            continue
+        words = head.text.split()
+        if not 2 <= len(words) <= (5 if flow else 2):
+            more = "; or the sizes above are too small" * bool(found)
+            raise head.fault(f"it must give the numbers of jobs and of machines{more}")
+        jobs = head.whole(words[0], "the number of jobs", 2, limits.VARIABLES)
+        steps = head.whole(words[1], "the number of machines", 1, limits.VARIABLES // jobs)
+        at += at < len(lines) and not lines[at].is_numeric  # "processing times :"
+        rows = list(itertools.takewhile(lambda line: line.is_numeric, lines[at : at + max(jobs, steps)]))
+        count, what = (steps, "machines") if flow and not _by_job(rows, jobs, steps) else (jobs, "jobs")
+        if len(rows) < count:
+            last = lines[min(at + len(rows), len(lines) - 1)]
+            raise last.fault(f"{len(rows):,} rows came by here, but line {head.place} has {count:,} {what}")
+        found[name if name and name not in found else str(len(found) + 1)] = head, rows[:count], jobs, steps
+        name, at = "", at + count
+    if not found:
+        raise lines[0].fault("no line from here on gives the numbers of jobs and of machines")
+    if not which and len(found) == 1:
+        return found.popitem()[1]
+    choices = {str(k): each for k, each in enumerate(found.values(), 1)} | found
+    if which.lower() not in choices:
+        known = either(list(found)) if len(found) < 12 else f"a name such as {next(iter(found))}, or a number"
+        raise InputError(f"{path} holds {len(found)} instance{'s' * (len(found) > 1)}; set part to {known}")
+    return choices[which.lower()]
+
+
+def _is_row(line: Line) -> bool:
+    """Descriptions between the instances may begin with a number too."""
+    words = line.text.split()
+    return line.is_numeric and 2 * sum(bool(NUMBER.fullmatch(word)) for word in words) >= len(words)

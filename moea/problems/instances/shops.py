@@ -1,0 +1,87 @@
+"""Flow shop and job shop: the time until all jobs are done, against the sum of their finishing times."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from moea.core import limits
+from moea.core.arrays import IndexTable, Matrix
+from moea.core.genomes import Permutation
+from moea.problems.benchmark import Benchmark, Definition
+from moea.problems.instances.displays import Gantt
+from moea.problems.instances.options import FileOrGenerated, Seed, file_field, generator, numbered
+from moea.problems.instances.schedules import flow_starts, job_starts
+from moea.problems.instances.shop_files import read_flow_shop, read_job_shop
+
+Jobs = Annotated[int, Field(ge=2, le=limits.VARIABLES, description="Jobs of a generated instance.")]
+
+
+class FlowOptions(FileOrGenerated):
+    generating, reading = ("jobs", "machines", "instance"), ("part",)
+
+    file: Annotated[str, file_field("A file in Taillard's format.")] = ""
+    part: str = Field("", description="In a file of several instances, the name or number of one.")
+    jobs: Jobs = 20
+    machines: int = Field(5, ge=1, le=1000, description="Machines of a generated instance.")
+    instance: Seed = 1
+
+    @model_validator(mode="after")
+    def _small_enough(self) -> Self:
+        if self.jobs * self.machines > limits.VARIABLES:
+            raise ValueError(f"jobs × machines must be at most {limits.VARIABLES:,}")
+        return self
+
+
+class JobOptions(FlowOptions):
+    file: Annotated[str, file_field("A file in OR-Library's format.")] = ""
+    jobs: Jobs = 10
+
+
+def _evaluate(flow: bool, machines: IndexTable, times: Matrix, X: Matrix) -> Matrix:
+    steps = times.shape[1]
+    ends = (flow_starts if flow else job_starts)(X, machines, times)[:, steps - 1 :: steps] + times[:, -1]
+    return np.column_stack([ends.max(axis=1), ends.sum(axis=1)])
+
+
+def _define(flow: bool, options: FlowOptions) -> Definition:
+    if options.file and flow:
+        times = read_flow_shop(Path(options.file), options.part)
+    elif options.file:
+        machines, times = read_job_shop(Path(options.file), options.part)
+    else:
+        rng, shape = generator(options.instance), (options.jobs, options.machines)
+        times, machines = rng.randint(1, 100, shape).astype(np.float64), rng.random(shape).argsort(axis=1)
+    jobs, steps = times.shape
+    if flow:
+        machines = np.tile(np.arange(steps), (jobs, 1))
+    return Definition(
+        partial(_evaluate, flow, machines, times),
+        Permutation(numbered(jobs)) if flow else Permutation(numbered(times.size), repeats=steps),
+        None,
+        meanings=("makespan", "total flow time"),
+        display=Gantt(flow=flow, machines=machines.tolist(), times=times.tolist()),
+        data=(machines, times),
+    )
+
+
+BENCHMARKS = (
+    Benchmark(
+        "flowshop",
+        "Flow shop",
+        "Order jobs that all pass the same machines, to end early and keep each job's wait short.",
+        "Files as in Taillard (1993), European Journal of Operational Research 64(2)",
+        partial(_define, True),
+        FlowOptions,
+    ),
+    Benchmark(
+        "jobshop",
+        "Job shop",
+        "Schedule jobs that each take their own route through the machines.",
+        "Files as in Beasley (1990), OR-Library, Journal of the Operational Research Society 41(11)",
+        partial(_define, False),
+        JobOptions,
+    ),
+)

@@ -1,0 +1,7 @@
+"""These problems as the catalogue lists them."""
+
+from moea.problems import zdt
+from moea.problems.instances import knapsack, shops, timetable, tsp
+
+BITS = (knapsack.BENCHMARK, zdt.ZDT5)
+ORDERS = (tsp.BENCHMARK, *shops.BENCHMARKS, timetable.BENCHMARK)

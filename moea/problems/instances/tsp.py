@@ -1,0 +1,126 @@
+"""The travelling salesman, with a set of distances for each objective."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from moea.core import limits
+from moea.core.arrays import IndexTable, Matrix
+from moea.core.errors import InputError
+from moea.core.genomes import Permutation
+from moea.encodings.permutations import MOST_SQUARED
+from moea.encodings.tours import two_opt
+from moea.problems.benchmark import Benchmark, Definition
+from moea.problems.instances.displays import TourMap
+from moea.problems.instances.options import FileOrGenerated, Seed, file_field, generator, numbered
+from moea.problems.instances.tsplib import Cities, read_tsplib
+from moea.ranking.weights import simplex_weights
+
+_NEAR, _BLENDS = 10, 7
+_MOST_PLACED = 500
+
+
+class Options(FileOrGenerated):
+    generating, reading = ("cities", "instance"), ("file2",)
+
+    file: Annotated[str, file_field("A TSPLIB file. Without one, two maps are generated.")] = ""
+    file2: Annotated[str, file_field("Another with as many cities, for a second objective.", "File 2")] = ""
+    cities: int = Field(30, ge=4, le=limits.VARIABLES, description="Cities of a generated instance.")
+    instance: Seed = 1
+
+
+class Salesman:
+    def __init__(self, maps: list[Cities]) -> None:
+        self.maps, self.count = maps, len(maps[0])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Workers work out the matrices themselves."""
+        return Salesman, (self.maps,)
+
+    def __call__(self, X: Matrix) -> Matrix:
+        tours = X.astype(np.int64)
+        following = np.roll(tours, -1, axis=1)
+        if self.count > MOST_SQUARED:
+            return np.column_stack([each.between(tours, following).sum(axis=1) for each in self.maps])
+        return np.column_stack([D.take(tours * self.count + following).sum(axis=1) for D in self._matrices])
+
+    def distances(self) -> Matrix:
+        return self._matrices
+
+    def shorten(self, X: Matrix, weights: Matrix, rng: np.random.Generator) -> Matrix:
+        """2-opt under each row's weights, among the nearest cities under the most similar of a few blends."""
+        tours, flat = X.astype(np.int64), self._matrices.reshape(len(self.maps), -1)
+        blends = np.linalg.norm(weights[:, np.newaxis] - self._blends, axis=2).argmin(axis=1)
+        for tour, own, blend in zip(tours, weights / self._scales, blends, strict=True):
+            two_opt(tour, flat, own, self._near[blend])
+        return np.asarray(tours, np.float64)
+
+    @cached_property
+    def _matrices(self) -> Matrix:
+        return np.array([each.matrix() for each in self.maps])
+
+    @cached_property
+    def _scales(self) -> Matrix:
+        means = self._matrices.mean(axis=(1, 2))
+        return np.where(means > 0, means, 1)
+
+    @cached_property
+    def _blends(self) -> Matrix:
+        return simplex_weights(_BLENDS, 2) if self.maps[1:] else np.ones((1, 1))
+
+    @cached_property
+    def _near(self) -> list[IndexTable]:
+        count, tables = min(_NEAR, self.count - 1), []
+        for blend in self._blends:
+            D = np.tensordot(blend / self._scales, self._matrices, 1)
+            np.fill_diagonal(D, np.inf)
+            tables.append(np.sort(D.argpartition(count - 1, axis=1)[:, :count]))
+        return tables
+
+
+def _points(cities: Cities) -> Matrix:
+    """Cities without coordinates are placed by classical scaling, or when they are many, on a circle."""
+    if cities.points is not None:
+        return cities.points
+    if len(cities) > _MOST_PLACED:
+        angles = np.arange(len(cities)) * 2 * np.pi / len(cities)
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    squares = (cities.matrix() + cities.matrix().T) ** 2
+    squares -= squares.mean(axis=0)
+    sizes, axes = np.linalg.eigh(squares.mean(axis=1, keepdims=True) - squares)
+    return np.asarray(axes[:, :-3:-1] * np.sqrt(sizes[:-3:-1].clip(0) / 8))
+
+
+def _define(options: Options) -> Definition:
+    if options.file:
+        maps = [read_tsplib(Path(file)) for file in (options.file, options.file2) if file]
+    else:
+        drawn = generator(options.instance).randint(1000, size=(2, options.cities, 2)).astype(np.float64)
+        maps = [Cities("EUC_2D", points, points) for points in drawn]
+    if len(maps[0]) != len(maps[-1]):
+        raise InputError(f"tsp: file has {len(maps[0]):,} cities, but file2 has {len(maps[-1]):,}")
+    salesman, small = Salesman(maps), len(maps[0]) <= MOST_SQUARED
+    symmetric = all(each.metric != "EXPLICIT" or np.array_equal(each.data, each.data.T) for each in maps)
+    return Definition(
+        salesman,
+        Permutation(numbered(salesman.count), "neighbors", distances=salesman.distances if small else None),
+        None,
+        n_obj=len(maps),
+        meanings=("length on map 1", "length on map 2") if maps[1:] else ("length",),
+        improve=salesman.shorten if small and symmetric else None,
+        display=TourMap(maps=[_points(each).tolist() for each in maps]),
+        data=tuple(part for each in maps for part in (each.metric, each.data)),
+    )
+
+
+BENCHMARK = Benchmark(
+    "tsp",
+    "Travelling salesman",
+    "One round trip through all cities, to be short on two maps at once.",
+    "Files as in Reinelt (1991), TSPLIB, ORSA Journal on Computing 3(4)",
+    _define,
+    Options,
+)

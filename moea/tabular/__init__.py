@@ -1,0 +1,1 @@
+"""Reading tables of numbers, however they were saved: result files, and measured points."""
