@@ -1,4 +1,4 @@
-"""python -m benchmarks [PART]...: print the tables of docs/performance.md and docs/auto.md."""
+"""python -m benchmarks [PART]...: print the tables of measurements in the docs."""
 
 import os
 import platform
@@ -8,7 +8,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-PARTS = ("speed", "quality", "auto", "papers", "growth", "window", "start", "study", "reading")
+PARTS = ("speed", "quality", "auto", "papers", "genomes", "growth", "window", "start", "study", "reading")
 _LIBRARIES = (
     "numpy",
     "numba",

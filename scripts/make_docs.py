@@ -7,6 +7,7 @@ A table stands between `<!-- table: NAME -->` and `<!-- end -->`.
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from moea import catalogue
@@ -30,12 +31,33 @@ def _table_of(name: str) -> str:
     if name == "problems":
         return "\n".join(f"### {title}\n\n{_problems(title)}" for title in catalogue.suites())
     if name == "variation":
-        return _options(parameters(Variation).values())
+        return _options(p for p in parameters(Variation).values() if _kind_of(p) == "reals")
+    if name.startswith("variation-"):
+        return _options(p for p in parameters(Variation).values() if name.endswith(_kind_of(p)))
+    if name == "instances":
+        return _instances()
     if name == "references":
         kinds = [kind for kind in catalogue.algorithm_classes() if kind.name.startswith("pymoo-")]
         return _table(["Name", "What it is"], ([f"`{kind.name}`", kind.summary] for kind in kinds))
     shared = [*parameters(Variation).values(), *parameters(Algorithm).values()]
     return _options(p for p in parameters(catalogue.algorithm_class(name)).values() if p not in shared)
+
+
+def _kind_of(option: Parameter) -> str:
+    return (option.only or ["reals"])[0]
+
+
+def _instances() -> str:
+    """An option that several problems share stands once."""
+    owners: dict[Parameter, list[str]] = {}
+    for entry in (entry for suite in catalogue.suites().values() for entry in suite):
+        for option in parameters(entry.options).values() if entry.build().instance else ():
+            owners.setdefault(replace(option, with_file=None), []).append(f"`{entry.name}`")
+    rows = (
+        [f"`{p.name}`", "all" if len(names) > 6 else ", ".join(names), value_text(p.default), p.help]
+        for p, names in sorted(owners.items(), key=lambda item: not item[0].is_file)
+    )
+    return _table(["Option", "Of", "Default", "Meaning"], rows)
 
 
 def _options(options: Iterable[Parameter]) -> str:

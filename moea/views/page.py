@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from moea.analysis.shapes import INK, MUTED, Shape, Text
 from moea.views import insides
 from moea.views.drawing import SMALL, Drawing, Key, Part, Rect, key_shapes, moved, width_of
+from moea.views.gallery import gallery, room_for_fronts, with_one
 from moea.views.space import Ranges
 from moea.views.stage import Setting, Stage, must_overlay
 from moea.views.subject import Subject
@@ -25,19 +26,26 @@ def page(
 ) -> Drawing:
     """`note` stands beside the title. The height follows from the number of panels."""
     kind, count = setting.look.kind, len(subjects)
-    if setting.look.overlaid or must_overlay(kind, setting.space.problem, count):
+    if (setting.look.overlaid and kind != "solutions") or must_overlay(kind, setting.space.problem, count):
         count = 1
     rows = math.ceil(count / (2 if count <= 4 or kind == "parallel" else 3))
     height = round(width * (min(0.08 + 0.29 * rows, 1.25) if count > 1 else 0.8 if kind == "matrix" else 0.6))
     key, key_height = _key(setting, subjects, width - 2 * _MARGIN)
-    scene = Stage(setting, len(subjects), width, height).scene(subjects, ranges).drawing
+    problem = setting.space.problem
+    if kind == "solutions":
+        scene = gallery(problem, subjects, width, height)
+    elif problem.instance and any(subject.selected is not None for subject in subjects):
+        fronts = Stage(setting, len(subjects), room_for_fronts(width), height).scene(subjects, ranges)
+        scene = with_one(fronts, problem, subjects, width)
+    else:
+        scene = Stage(setting, len(subjects), width, height).scene(subjects, ranges)
     words = (
         Text(_MARGIN, 14, title, "left", INK, 13, width - 3 * _MARGIN - width_of(note), bold=True),
         Text(width - _MARGIN, 15, note, "right", MUTED, SMALL),
     )
     parts = (
         Part(Rect(0, 0, width, _TOP), words),
-        *(part._replace(area=part.area._replace(top=part.area.top + _TOP)) for part in scene.parts),
+        *(part._replace(area=part.area._replace(top=part.area.top + _TOP)) for part in scene.drawing.parts),
         Part(Rect(_MARGIN, _TOP + height + 2, width, key_height), key),
     )
     return Drawing(width, _TOP + height + key_height + _MARGIN, parts)

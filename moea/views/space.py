@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from moea.core.arrays import Mask, Matrix
+from moea.core.discrete import Numbered
 from moea.core.population import Population
 from moea.core.problem import Problem, axis_title
 from moea.core.variables import Mixed
@@ -62,6 +63,11 @@ class Space:
             found = [
                 tick for tick in found if tick.position % 1 == 0 and kind.lower <= tick.position <= kind.upper
             ]
+            found = (
+                [Tick(tick.position, f"{kind.shown(tick.position)}") for tick in found]
+                if isinstance(kind, Numbered)
+                else found
+            )
             if names := kind.choices or [f"{value:g}" for value in kind.values]:
                 listed = range(0, len(names), -(-len(names) // int(2 * max(most, 2))))
                 found = [Tick(k, names[k]) for k in listed if low <= k <= high]

@@ -26,13 +26,14 @@ from moea.views.space import Ranges, Space
 from moea.views.subject import FRONT, KEY, Cloud, Subject, flagged, spaced
 from moea.views.survey import Map, Survey
 
-Kind = Literal["scatter", "cube", "parallel", "matrix", "variables"]
+Kind = Literal["scatter", "cube", "parallel", "matrix", "variables", "solutions"]
 TITLES: dict[Kind, str] = {
     "scatter": "Scatter",
     "cube": "3-D",
     "parallel": "Parallel",
     "matrix": "Matrix",
     "variables": "Variables",
+    "solutions": "Solutions",
 }
 MOST_IN_MATRIX, MOST_AXES = 10, 50
 _MOST_CELLS = 36
@@ -53,7 +54,8 @@ class Look(NamedTuple):
 def kinds(problem: Problem) -> list[Kind]:
     """Those that make sense for it."""
     least: dict[Kind, int] = {"cube": 3, "matrix": 3}
-    return [kind for kind in TITLES if problem.n_obj >= least.get(kind, 1)]
+    fitting = [kind for kind in TITLES if problem.n_obj >= least.get(kind, 1)]
+    return [kind for kind in fitting if kind != "solutions" or problem.instance]
 
 
 def usual_kind(problem: Problem) -> Kind:
@@ -89,6 +91,8 @@ class Setting:
 
     @property
     def key(self) -> Key:
+        if self.look.kind == "solutions":
+            return ()
         band = Dots(NOWHERE, NEUTRAL._replace(marker="s"), 10, opacity=0.3)
         front = ("reference front's range", band) if self.look.kind == "parallel" else None
         key = [*KEY, *[front or ("reference front", Dots(NOWHERE, NEUTRAL, 3))] * bool(len(self.reference))]
@@ -159,7 +163,7 @@ class Stage:
             parts += Part(area, self._backdrop, True, True), Part(area, drawn, True), Part(area, labels)
         headings = [self._heading_area(k, len(subjects)) for k in range(len(subjects))]
         for k, (subject, area) in enumerate(zip(subjects, headings, strict=True)):
-            parts += Part(area, _heading(subject, area.width)), self._caption(k, subject, area, remarks[k])
+            parts += Part(area, name_of(subject, area.width)), self._caption(k, subject, area, remarks[k])
         return Scene(Drawing(self.width, self.height, tuple(parts)), clouds, headings, remarks)
 
     def _panel(
@@ -226,7 +230,7 @@ class Stage:
         )
 
 
-def _heading(subject: Subject, room: float) -> tuple[Shape, ...]:
+def name_of(subject: Subject, room: float) -> tuple[Shape, ...]:
     used = _heading_width(subject)
     return (
         FRONT._replace(points=np.array([[6.0, 9.0]]), style=subject.style, size=9),

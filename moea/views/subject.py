@@ -51,6 +51,7 @@ class Subject:
     chosen: int | None = None
     explained: str = ""
     rival: "Subject | None" = None
+    selected: Population | None = None
 
 
 class Cloud:

@@ -8,7 +8,7 @@ import numpy as np
 
 from moea.core.arrays import Indices, Mask, Matrix
 from moea.core.problem import Problem
-from moea.core.variables import from_unit_cube
+from moea.core.variables import Reals, from_unit_cube
 from moea.study.single import optimize
 from moea.views.space import places
 
@@ -38,6 +38,8 @@ class Survey:
 
 
 def can_survey(problem: Problem) -> bool:
+    if problem.instance or problem.variables.kind != Reals.kind:
+        return False
     return problem.n_var == 2 or (problem.n_obj == 2 and problem.n_var <= _MOST_VARIABLES)
 
 

@@ -22,7 +22,7 @@ from workbench.model.comparison import Comparison
 from workbench.model.curves import MEASURES, Measure
 from workbench.model.demonstrations import Demonstration
 from workbench.model.engine import Engine
-from workbench.model.files import stem_of
+from workbench.model.files import assumptions, stem_of
 from workbench.model.guests import rearranged, staying, with_guests
 from workbench.model.own import NotAllowed, require
 from workbench.model.selection import Selection
@@ -61,7 +61,9 @@ class CompareModel:
         """Until something has run, the panels preview the set-up. Results stay until the next Run."""
         self.setup, self.notice = setup, ""
         try:
-            study, self.objection = setup.study(), ""
+            with assumptions() as notes:
+                study, self.objection = setup.study(), ""
+            self.notice = " ".join(notes)
             if study.size + len(staying(self.comparison, study.problems[0])) > MOST_RUNS:
                 raise InputError(f"with the imported fronts, that is more than {MOST_RUNS} runs")
         except (InputError, NotAllowed) as error:

@@ -3,6 +3,7 @@
 import contextlib
 import re
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,10 +57,18 @@ def read_file(path: Path) -> Opened:
             return Opened(
                 path.absolute(), store.study, True, store.timeline() if store.has_timeline else None
             )
-    with warnings.catch_warnings(record=True, category=InputWarning, action="always") as caught:
+    with assumptions() as notes:
         opened = _read(path)
-    notes = dict.fromkeys(f"{each.message}." for each in caught or () if each.category is InputWarning)
     return opened._replace(note=" ".join(notes))
+
+
+@contextlib.contextmanager
+def assumptions() -> Iterator[list[str]]:
+    """By its end, the list has a sentence for each thing that was assumed in reading files."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True, category=InputWarning, action="always") as caught:
+        yield notes
+    notes += dict.fromkeys(f"{each.message}." for each in caught or () if each.category is InputWarning)
 
 
 def with_recent(recent: list[Path], path: Path) -> list[Path]:

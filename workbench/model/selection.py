@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moea.core.arrays import Vector
+from moea.core.genomes import Bits, Permutation
 from moea.core.population import Population
 from moea.core.variables import shown_rows
 from moea.study.recording import Frame
@@ -70,12 +71,13 @@ class Selection:
         return Selection(contestant, frame, int(rows[0])) if len(rows) else None
 
     def lines(self) -> list[Line]:
-        """Objectives, variables, then constraints."""
+        """Objectives, what the variables mean, the variables, then constraints."""
         problem, held = self.contestant.run.trial.problem, self.solution
         goals = ["maximised" if flag else "minimised" for flag in problem.maximize]
         lines = [Line(*line) for line in zip(problem.objective_names, self.objectives, goals, strict=True)]
         if not self.contestant.run.imported:
-            lines += self._variables(held)
+            details = zip(problem.detail_names, problem.details(held.X)[0], strict=True)
+            lines += [Line(*pair) for pair in details] + self._variables(held)
         lines = [line._replace(name=with_unit(problem, line.name)) for line in lines]
         return lines if self.contestant.run.imported else lines + self._constraints(held)
 
@@ -85,7 +87,7 @@ class Selection:
             zip(variables.names, shown_rows(variables, held.X)[0], strict=True)
         ):
             low, high = variables.lower[j], variables.upper[j]
-            if isinstance(value, str):
+            if isinstance(value, str) or isinstance(variables, Bits | Permutation):
                 lines.append(Line(name, value, variables.discrete[j].allowed))
             else:
                 bound = min(value - low, high - value) < 1e-4 * (high - low)

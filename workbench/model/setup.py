@@ -1,5 +1,6 @@
 """What the next click on Run will run."""
 
+import contextlib
 import itertools
 import math
 import re
@@ -96,6 +97,8 @@ class Choices(BaseModel):
     entries: tuple[Entry, ...] = tuple(
         Entry(name=name, ticked=name in catalogue.DEFAULT_ALGORITHMS) for name in _LISTED
     )
+    left_out: tuple[str, ...] = ()
+    """Algorithms that lost their ticks only because of the problem."""
     references: bool = True
     evaluations: int = EVALUATIONS
     population: int = POPULATION
@@ -147,11 +150,27 @@ class Choices(BaseModel):
             problem.with_front(front.points) if front and front.points.shape[1] == problem.n_obj else problem
         )
 
+    @property
+    def kinds(self) -> set[str]:
+        """Of the chosen problems' variables."""
+        found: set[str] = set()
+        for key in self.keys:
+            if own := self.own_of(key):  # Python may define more, and is not run to find out
+                found |= {"reals"} if own.editable else {"reals", "bits", "permutations"}
+            else:
+                with contextlib.suppress(InputError):
+                    found.add(catalogue.benchmark(parse(key)[0]).build().variables.kind)
+        return found
+
     def fitted(self, problem: Problem) -> tuple[Self, str]:
         """Without a tick on the algorithms that cannot search `problem`; and why they cannot."""
-        fit, reasons = fitting([entry.name for entry in self.entries if entry.ticked], [problem])
-        entries = tuple(e.model_copy(update={"ticked": e.ticked and e.name in fit}) for e in self.entries)
-        return self.but(entries=entries), " ".join(f"Left out {reason}." for reason in reasons)
+        wanted = [entry for entry in self.entries if entry.ticked or entry.text in self.left_out]
+        fit, reasons = fitting([entry.name for entry in wanted], [problem])
+        entries = tuple(e.model_copy(update={"ticked": e in wanted and e.name in fit}) for e in self.entries)
+        left_out = tuple(entry.text for entry in wanted if entry.name not in fit)
+        return self.but(entries=entries, left_out=left_out), " ".join(
+            f"Left out {reason}." for reason in reasons
+        )
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
@@ -173,7 +192,7 @@ class Choices(BaseModel):
         entries = [Entry.of(algorithm, self.population) for algorithm in algorithms]
         others = [name for name in _LISTED if all(e.name != name for e in entries)]
         entries += [Entry(name=name, ticked=False) for name in others]
-        return self.but(entries=tuple(entries), references=False)
+        return self.but(entries=tuple(entries), references=False, left_out=())
 
     def splice(self, start: int, stop: int, *entries: Entry) -> Self:
         """With `entries` in place of the rows from `start` up to `stop`."""
@@ -200,7 +219,7 @@ class Choices(BaseModel):
 
 
 def key_of(problem: Problem) -> str:
-    return Own.of(problem).key if problem.origin else problem.name
+    return Own.of(problem).key if problem.origin else problem.address
 
 
 class Editor(Protocol):
@@ -229,7 +248,7 @@ class Setup(Choices):
         return cls(seed=study.seeds[0], own=own).like(study).with_problem(key_of(study.problems[0]))
 
     def with_problem(self, key: str) -> Self:
-        name, options = (key, {}) if self.own_of(key) else parse(self.resolve(key).name)
+        name, options = (key, {}) if self.own_of(key) else parse(self.resolve(key).address)
         return self.but(problem=name, problem_options=options)
 
     def with_own(self, own: Own) -> Self:

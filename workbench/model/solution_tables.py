@@ -89,7 +89,9 @@ def _range_text(problem: Problem, j: int, low: float, high: float) -> str:
     else:
         low, high = max(low, problem.variables.lower[j]), min(high, problem.variables.upper[j])
         ends = (math.ceil(low), math.floor(high)) if kind else (low, high)
-        words = " to ".join(value_cell(end, 4).text for end in ends) * bool(ends[0] <= ends[1])
+        words = " to ".join(value_cell(kind.shown(end) if kind else end, 4).text for end in ends) * bool(
+            ends[0] <= ends[1]
+        )
     return f"{name}: {words} {problem.units.get(name, '')}".rstrip() if words else f"{name}: no value"
 
 

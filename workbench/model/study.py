@@ -307,7 +307,7 @@ def unused_store(folder: Path, stem: str = "study") -> Path:
 
 
 def _identity(problem: Problem) -> tuple[str, str]:
-    return problem.name, problem.origin.digest if problem.origin else ""
+    return problem.name, problem.digest
 
 
 def _outline(study: Study) -> tuple[Any, ...]:

@@ -4,7 +4,6 @@ import itertools
 
 from moea.analysis.scoreboard import End, Scoreboard
 from moea.analysis.summary import Sample, Summary, Verdict
-from moea.core.errors import counted
 from moea.exchange import wording
 from moea.exchange.numbers import score_text
 from moea.indicators.scale import INDICATORS
@@ -27,16 +26,6 @@ def summary_table(summary: Summary) -> Table:
         table.append([Cell(wording.TALLY, "Wins, ties and losses against the baseline", "muted"), *tallies])
         table.append([Cell("Mean rank", "Over the problems; 1 is the best", "muted"), *ranks])
     return table
-
-
-def caption_of(summary: Summary) -> str:
-    """While runs are missing, it counts those that the medians are of."""
-    text, planned = wording.caption(summary), counted(len(summary.board.study.seeds), "seed")
-    if not summary.board.count(End.PENDING):
-        return text
-    counts = [sample.runs for row in summary.rows for sample in row]
-    ended = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
-    return text.replace(f"of {planned}", f"of the runs that have ended ({ended} of {planned})", 1)
 
 
 def runs_table(store: Store, board: Scoreboard, p: int, a: int) -> Table:

@@ -62,4 +62,4 @@ class Surveys:
 
 
 def _key(problem: Problem) -> Key:
-    return problem.name, problem.origin.digest if problem.origin else ""
+    return problem.name, problem.digest

@@ -12,11 +12,12 @@ from moea.core.problem import Problem
 from moea.running.algorithm import Algorithm
 from moea.views.cube import Cube
 from moea.views.drawing import Drawing
+from moea.views.gallery import gallery, room_for_fronts, with_one
 from moea.views.page import PRINT_WIDTH, page
 from moea.views.parallel import Parallel
 from moea.views.scatter import Scatter
 from moea.views.space import Space
-from moea.views.stage import Look, Scene, Setting, Stage, must_overlay, usual_kind
+from moea.views.stage import Look, Scene, Setting, Stage, kinds, must_overlay, usual_kind
 from moea.views.subject import Subject
 from moea.views.survey import can_survey
 from workbench.model.comparison import Comparison, Moment, Standing
@@ -65,7 +66,9 @@ class Viewer:
         self._scene: Scene | None = None
         self._surveyed: Problem | None = None
         self.shading = None if self.shading else self.shading
-        if (count := comparison.problem.n_obj) != self._objectives:
+        if (count := comparison.problem.n_obj) != self._objectives or self.look.kind not in kinds(
+            comparison.problem
+        ):
             self._objectives = count
             axes = 0, min(1, count - 1), min(2, count - 1)
             self.look = self.look._replace(kind=usual_kind(comparison.problem), axes=axes)
@@ -135,7 +138,7 @@ class Viewer:
         if _simulates(problem):
             return "Sampling would call the simulator too often."
         if not can_survey(problem):
-            return "It needs two objectives and at most 100 variables, or two variables."
+            return "It needs two objectives and at most 100 numeric variables, or two variables."
         if self.shaded and self._surveyed is None:
             return "It needs this problem in the set-up, and leave to run its code."
         return ""
@@ -224,12 +227,16 @@ class Viewer:
 
     def scene(self, width: int, height: int) -> Scene:
         setting, subjects = self.setting(), self._subjects(self._model.moment)
-        space = setting.space
+        space, whole = setting.space, width
+        if self.look.kind == "solutions":
+            self._stage, self._scene = None, gallery(space.problem, subjects, width, height)
+            return self._scene
+        width = room_for_fronts(width) if space.problem.instance else width
         key = space.problem, space.box.tobytes(), setting.look, setting.scale, setting.survey
         if not self._stage or self._stage[0] != (key, len(subjects), width, height):
             self._stage = (key, len(subjects), width, height), Stage(setting, len(subjects), width, height)
         self._scene = self._stage[1].scene(subjects, self._model.chooser.ranges)
-        return self._scene
+        return with_one(self._scene, space.problem, subjects, whole) if width < whole else self._scene
 
     def picture(self) -> Drawing:
         return self._page(self._model.moment, self.box, PRINT_WIDTH)
@@ -271,6 +278,7 @@ class Viewer:
                     selection.row if selection and selection.contestant is contestant else None,
                     light.indicator * lit,
                     Subject("", rival.contestant.style, rival.frame) if rival else None,
+                    selection.solution if selection and selection.contestant is contestant else None,
                 )
             )
         return subjects
@@ -289,11 +297,11 @@ class Viewer:
 
     def click(self, at: Pixel) -> None:
         """On a run's name, shows that run alone or all again. Elsewhere, selects a solution or none."""
-        if not (self._stage and self._scene):
-            return
         standings = [standing for _, standing in self._shown(self._model.moment)]
         if (run := self.heading_at(at)) is not None:
             self.set_solo(run if len(standings) > 1 else None)
+            return
+        if not (self._stage and self._scene) or at[0] > self._stage[1].width:
             return
         hits, stage = [], self._stage[1]
         for k, (standing, cloud) in enumerate(zip(standings, self._scene.clouds, strict=False)):

@@ -95,9 +95,7 @@ class _Row(QWidget):
     def _open(self, *, copy: bool) -> None:
         """A copy is tuned at once, since equal settings would run only once."""
         kept = [self._entry] * copy
-        dialog = TuneDialog(
-            self, self._entry.model_copy(update={"ticked": True}), self._model.setup.population
-        )
+        dialog = TuneDialog(self, self._entry.model_copy(update={"ticked": True}), self._model.setup)
         dialog.accepted.connect(lambda: self._replace(*kept, dialog.entry))
         dialog.open()
 

@@ -1,14 +1,15 @@
 """Forms generated from parameters."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
-from pydantic import BaseModel
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QFileDialog,
     QFormLayout,
     QLineEdit,
     QWidget,
@@ -17,8 +18,8 @@ from PySide6.QtWidgets import (
 from moea import catalogue
 from moea.core.errors import InputError
 from moea.core.parameters import Parameter, parameters, parse, value_text
-from workbench.model.setup import Entry
-from workbench.panels.parts import column, label
+from workbench.model.setup import Choices, Entry
+from workbench.panels.parts import column, label, row, tool_button
 from workbench.plots.lettering import plain_tip
 
 _HINT = "Point at an option to see what it does. Several numbers, such as 10 20 40, run each of them."
@@ -27,28 +28,38 @@ Field = QCheckBox | QComboBox | QLineEdit
 
 
 class OptionsForm(QWidget):
-    """Its options are text, and leave out what is at its default. An empty field means the default."""
+    """Its options are text, and leave out what is at its default. An empty field means the default.
+
+    Options that a file makes idle, or that wait for one, are hidden and left out.
+    """
 
     def __init__(self, shown: Iterable[Parameter], on_edit: Callable[[], None], **defaults: object) -> None:
         super().__init__()
+        self._shown, self._on_edit = list(shown), on_edit
         self.fields: dict[str, Field] = {}
         self._defaults: dict[str, str] = {}
-        layout = form_layout(self)
-        for parameter in shown:
+        layout = self._layout = form_layout(self)
+        for parameter in self._shown:
             default = self._defaults[parameter.name] = value_text(
                 defaults.get(parameter.name, parameter.default)
             )
-            field = self.fields[parameter.name] = _field(parameter, default, on_edit)
+            field = self.fields[parameter.name] = _field(parameter, default, self._edited)
             caption = label(parameter.label)
             tip = f"{parameter.help}\n{parameter.name}: {parameter.allowed}; default {default}."
             for widget in (caption, field):
                 widget.setToolTip(plain_tip(tip))
             field.setAccessibleName(parameter.label)
-            layout.addRow(caption, field)
+            if parameter.is_file and isinstance(field, QLineEdit):
+                browse = tool_button(
+                    "folder", f"Choose {parameter.label.lower()}", partial(self._browse, field)
+                )
+                layout.addRow(caption, row(field, browse, spacing=2))
+            else:
+                layout.addRow(caption, field)
 
     @property
     def options(self) -> dict[str, str]:
-        texts = {name: _text(field) for name, field in self.fields.items()}
+        texts = {p.name: _text(self.fields[p.name]) for p in self._shown if self._applies(p)}
         return {name: text for name, text in texts.items() if text not in ("", self._defaults[name])}
 
     def show_options(self, options: Mapping[str, str]) -> None:
@@ -60,18 +71,37 @@ class OptionsForm(QWidget):
                 field.setCurrentIndex(field.findData(text))
             else:
                 field.setText(text)
+        self._hide_idle()
+
+    def _applies(self, parameter: Parameter) -> bool:
+        return parameter.with_file in (None, "file" in self.fields and bool(_text(self.fields["file"])))
+
+    def _hide_idle(self) -> None:
+        for place, parameter in enumerate(self._shown):
+            self._layout.setRowVisible(place, self._applies(parameter))
+
+    def _edited(self) -> None:
+        self._hide_idle()
+        self._on_edit()
+
+    def _browse(self, field: QLineEdit) -> None:
+        if chosen := QFileDialog.getOpenFileName(
+            self, "Choose a file", field.text() or _text(self.fields["file"])
+        )[0]:
+            field.setText(chosen)
+            self._edited()
 
 
 class _OptionsDialog(QDialog):
     """It can be accepted only while `_take` has no objection to its options."""
 
     def __init__(
-        self, parent: QWidget, title: str, about: str, model: type[BaseModel], **defaults: object
+        self, parent: QWidget, title: str, about: str, shown: Iterable[Parameter], **defaults: object
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.form = OptionsForm(parameters(model).values(), self._check, **defaults)
+        self.form = OptionsForm(shown, self._check, **defaults)
         self.objection = label(role="error", wrap=True)
         self.objection.setMinimumHeight(32)
         choice = QDialogButtonBox.StandardButton
@@ -103,11 +133,16 @@ class _OptionsDialog(QDialog):
 
 
 class TuneDialog(_OptionsDialog):
-    """An algorithm's options."""
+    """An algorithm's options, without those for other kinds of variable than the set-up has."""
 
-    def __init__(self, parent: QWidget, entry: Entry, population: int) -> None:
-        kind = entry.kind
-        super().__init__(parent, f"Tune {kind.title}", f"{kind.summary} {_HINT}", kind, population=population)
+    def __init__(self, parent: QWidget, entry: Entry, setup: Choices) -> None:
+        kind, kinds, population = entry.kind, setup.kinds or {"reals"}, setup.population
+        shown = (
+            p for p in parameters(kind).values() if not p.only or kinds & {*p.only} or p.name in entry.options
+        )
+        super().__init__(
+            parent, f"Tune {kind.title}", f"{kind.summary} {_HINT}", shown, population=population
+        )
         self.entry, self._population = entry, population
         self._show(entry.options)
 
@@ -118,17 +153,17 @@ class TuneDialog(_OptionsDialog):
         self.ok.setText(f"Use {len(tidy)} settings" if tidy[1:] else "OK")
 
 
-class SizeDialog(_OptionsDialog):
+class ProblemDialog(_OptionsDialog):
     """A built-in problem's options. `name` is its text form."""
 
     def __init__(self, parent: QWidget, name: str) -> None:
         base, options = parse(name)
         self._entry = entry = catalogue.benchmark(base)
-        super().__init__(parent, f"Add {entry.title}", entry.description, entry.options)
+        super().__init__(parent, f"Add {entry.title}", entry.description, parameters(entry.options).values())
         self._show(options)
 
     def _take(self, options: dict[str, str]) -> None:
-        self.name = self._entry.build(**options).name
+        self.name = self._entry.build(**options).address
 
 
 def form_layout(parent: QWidget) -> QFormLayout:
@@ -151,7 +186,7 @@ def _field(parameter: Parameter, default: str, on_edit: Callable[[], None]) -> F
             choices.addItem(choice.replace("_", " "), choice)
         choices.activated.connect(lambda _: on_edit())
         return choices
-    line = QLineEdit(placeholderText=default, maxLength=400)
+    line = QLineEdit(placeholderText="generated" if parameter.name == "file" else default, maxLength=4000)
     line.textEdited.connect(lambda _: on_edit())
     return line
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QSplitter, QTabWidget
 
+from moea.exchange import wording
 from workbench.model.study import StudyModel
-from workbench.model.study_tables import caption_of
 from workbench.model.study_work import View
 from workbench.panels.grid import Grid
 from workbench.panels.parts import STRETCH, boxed, column, label, row
@@ -75,7 +75,7 @@ class StudyResults(QSplitter):
         self.sentences.setText("\n".join(view.sentences))
         lines = max(len(view.sentences), 1) * self.fontMetrics().lineSpacing() + 4
         self._words.setFixedHeight(min(lines, _MOST_WORDS_HEIGHT))
-        self.caption.setText(caption_of(view.summary))
+        self.caption.setText(wording.caption(view.summary))
         self.selected.setText(f"{board.titles[view.problem]}, {board.names[view.algorithm]}"[:90])
         self.selected.adjustSize()
         for plot, chart in zip(self.plots, view.charts, strict=True):

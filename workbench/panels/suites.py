@@ -8,7 +8,7 @@ from moea.core.parameters import parse
 from moea.problems.benchmark import FixedSize
 from workbench.model.search import OWN_TITLE, matching_own, matching_problems
 from workbench.model.study import StudyModel
-from workbench.panels.forms import SizeDialog
+from workbench.panels.forms import ProblemDialog
 from workbench.panels.parts import STRETCH, button, column, label, row
 from workbench.plots.lettering import plain_tip
 
@@ -36,8 +36,8 @@ class SuitePicker(QWidget):
         self.tree.setAccessibleName("Problems")
         self.tree.setMinimumHeight(64)
         self.count = label(role="muted")
-        self.resize_button = button("Other size…", self._add_size, "link")
-        self.resize_button.setToolTip("Add the selected problem with more variables or objectives")
+        self.resize_button = button("Options…", self._add_size, "link")
+        self.resize_button.setToolTip("Add the selected problem with another size, or with your own data")
         self.clear = button("Clear", lambda: model.edit(model.setup.but(problems=())), "link")
         self.add = button("File…", self.file_asked.emit, "link")
         self.add.setToolTip("Add a problem of your own")
@@ -111,7 +111,7 @@ class SuitePicker(QWidget):
         return name if built_in and catalogue.benchmark(parse(name)[0]).options is not FixedSize else ""
 
     def _add_size(self) -> None:
-        dialog = SizeDialog(self, self._scalable())
+        dialog = ProblemDialog(self, self._scalable())
         dialog.accepted.connect(lambda: self._model.edit(self._model.setup.ticking([dialog.name], True)))
         dialog.open()
 

@@ -29,6 +29,7 @@ HINTS: dict[Kind, str] = {
     "parallel": "A line for each solution. Drag along an axis to keep a range of it.",
     "matrix": "Every pair of objectives.",
     "variables": "Decision space: the solutions' variables.",
+    "solutions": "The selected solution, and the knee of each other run, drawn as what they are.",
 }
 _AXES = ("First axis", "Second axis", "Third axis")
 
@@ -81,7 +82,7 @@ class Toolbar(QWidget):
         self.title.set_text(model.title)
         self.status.set_text(model.status)
         self.key.show_key(viewer.setting().key)
-        if problem.objective_names != self._names:
+        if (problem.objective_names, kinds(problem)) != (self._names, self._kinds):
             self._names, self._kinds = problem.objective_names, kinds(problem)
             self.view.clear()
             self.view.addItems([TITLES[kind] for kind in self._kinds])
@@ -102,12 +103,15 @@ class Toolbar(QWidget):
         self.clear.setVisible(bool(model.chooser.ranges))
         self.fit_all.setChecked(viewer.fit_all)
         overlaid = look.overlaid or viewer.overlaid_by_force
-        self.side_by_side.setChecked(not overlaid)
-        self.side_by_side.setEnabled(not viewer.overlaid_by_force)
+        of_fronts = look.kind != "solutions"
+        self.fit_all.setEnabled(of_fronts)
+        self.overlaid.setEnabled(of_fronts)
+        self.side_by_side.setChecked(not (overlaid and of_fronts))
+        self.side_by_side.setEnabled(of_fronts and not viewer.overlaid_by_force)
         self.side_by_side.setToolTip(
             "The cells would be too small. Click a run's name." * viewer.overlaid_by_force
         )
-        self.overlaid.setChecked(overlaid)
+        self.overlaid.setChecked(overlaid and of_fronts)
         self.explain.setChecked(viewer.panel_open)
         self.export.setEnabled(model.can_export)
         self.remove_imports.setVisible(model.has_imports and not model.engine.computing)

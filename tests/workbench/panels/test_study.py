@@ -15,7 +15,7 @@ from tests import toys
 from tests.workbench.panels.clicks import FOREVER, answer
 from workbench.model.study_setup import StudySetup
 from workbench.panels.documents import COMPARE, STUDY
-from workbench.panels.forms import SizeDialog, TuneDialog
+from workbench.panels.forms import ProblemDialog, TuneDialog
 from workbench.panels.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
@@ -95,12 +95,12 @@ def test_a_suite_is_one_click_and_sizes_and_sweeps_can_be_added(window, qtbot):
     assert model.setup.problems == tuple(f"dtlz{k}" for k in range(1, 8))
     picker.tree.setCurrentItem(suite.child(1))
     picker.resize_button.click()
-    for kind, field, text in ((SizeDialog, "n_obj", "5"), (TuneDialog, "neighbors", "10, 20 40")):
+    for kind, field, text in ((ProblemDialog, "n_obj", "5"), (TuneDialog, "neighbors", "10, 20 40")):
         dialog = page.findChild(kind)
         dialog.form.fields[field].clear()
         qtbot.keyClicks(dialog.form.fields[field], text)
         dialog.ok.click()
-        page.sidebar.algorithms.rows[2].tune.click() if kind is SizeDialog else None
+        page.sidebar.algorithms.rows[2].tune.click() if kind is ProblemDialog else None
     assert model.planned.problems[-1].name == "dtlz2:n_obj=5"
     assert [a.neighbors for a in model.planned.algorithms if a.name == "moead"] == [10, 20, 40]
     qtbot.waitUntil(lambda: page.title.text == "8 problems × 6 algorithms × 11 seeds")
