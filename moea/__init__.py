@@ -35,7 +35,7 @@ else:
     _HOMES = {
         "InputError": "core.errors",
         "Problem": "core.problem",
-        "Result": "core.search",
+        "Result": "running.search",
         "algorithm": "catalogue",
         "cover": "indicators.coverage",
         "gd": "indicators.distances",

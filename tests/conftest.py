@@ -1,3 +1,4 @@
+import compileall
 import multiprocessing
 import os
 
@@ -17,6 +18,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Where Python is told to write no bytecode, each of the many processes would compile the source."""
+    if not hasattr(session.config, "workerinput"):
+        for package in ("moea", "workbench"):
+            compileall.compile_dir(session.config.rootpath / package, quiet=2)
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -19,6 +19,7 @@ from moea.core.errors import InputError, either, fold, nearest
 
 FROZEN = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True, defer_build=True)
 
+_FILES = ("file", "file2")
 _OPTION = re.compile(r'[^,=]*=\s*"(?:[^"]|"")*"\s*(?=,|$)|[^,]+')
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -119,7 +120,7 @@ def parse(text: str) -> tuple[str, dict[str, str]]:
         key, equals, value = (part.strip() for part in item.partition("="))
         if not equals:
             hint = " (decimals take a point, not a comma)" if key.isdigit() and options else ""
-            if not hint and list(options)[-1:] in (["file"], ["file2"]):
+            if not hint and options and list(options)[-1] in _FILES:
                 hint = ' (put a path with a comma in "quotes")'
             raise InputError(f"{name}: the option {key!r} must be written as key=value{hint}")
         if key in options:
@@ -140,7 +141,8 @@ def changed(instance: BaseModel, **defaults: Any) -> dict[str, Any]:
 
 def to_text(name: str, options: Mapping[str, Any]) -> str:
     """The inverse of `parse`."""
-    tail = ",".join(f"{key}={_quoted(value_text(value))}" for key, value in options.items())
+    texts = {key: _quoted(value) if key in _FILES else value_text(value) for key, value in options.items()}
+    tail = ",".join(map("=".join, texts.items()))
     return f"{name}:{tail}" if tail else name
 
 
@@ -150,7 +152,8 @@ def value_text(value: Any) -> str:
     return value if isinstance(value, str) else str(value).lower().removesuffix(".0")
 
 
-def _quoted(text: str) -> str:
+def _quoted(value: Any) -> str:
+    text = value_text(value)
     plain = "," not in text and text == text.strip().strip('"')
     return text if plain else '"' + text.replace('"', '""') + '"'
 

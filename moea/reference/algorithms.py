@@ -151,8 +151,9 @@ class PymooAGEMOEA2(Reference):
     def create(self, n_obj: int) -> Any:
         from pymoo.algorithms.moo.age2 import AGEMOEA2
 
-        from moea.reference.adapter import guarded_survival_score
+        from moea.reference.adapter import cache_compilations, guarded_survival_score
 
+        cache_compilations()
         algorithm = AGEMOEA2(pop_size=self.population)
         algorithm.survival.survival_score = partial(guarded_survival_score, algorithm.survival)
         return algorithm

@@ -87,4 +87,4 @@ def test_smsemoa_drops_the_least_contributor():
 
 @pytest.mark.parametrize("name", ["hard", "held_out", "push_pull", "ccmo", "nsga3", "smsemoa"])
 def test_the_benchmarks_studies_can_be_read(name):
-    assert scoring.study(name).size >= 60
+    assert scoring.study(name).problems

@@ -145,8 +145,13 @@ def test_duplicate_and_tune_and_the_set_up_is_remembered(page, qtbot, settings):
 
 def test_every_algorithm_gets_a_whole_form(page):
     for name in catalogue.ALGORITHMS:
-        dialog = TuneDialog(page, Entry(name=name), 100)
-        assert list(dialog.form.fields) == list(parameters(catalogue.algorithm_class(name))), name
+        dialog, options = (
+            TuneDialog(page, Entry(name=name), Setup()),
+            parameters(catalogue.algorithm_class(name)),
+        )
+        assert list(dialog.form.fields) == [
+            key for key, p in options.items() if "reals" in (p.only or ["reals"])
+        ]
         assert (dialog.form.options, dialog.ok.isEnabled()) == ({}, True), name
         assert dialog.sizeHint().height() < 680, name
 
