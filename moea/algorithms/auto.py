@@ -17,6 +17,7 @@ from moea.core.problem import Problem
 from moea.core.scores import IGNORED
 from moea.core.strategy import Strategy, Task
 from moea.core.streams import stream
+from moea.core.variables import Reals
 from moea.encodings.choice import ENCODED, encoding_for
 from moea.encodings.correction import Corrector
 from moea.encodings.repertoire import repertoire
@@ -67,6 +68,9 @@ class Run:
         self.encodings = [encoding_for(task.problem, each.settings) for each in self.operators.values()]
         self.near = [each.near for each in self.operators.values()]
         self.corrector = Corrector(task.problem) if self.corrects and Corrector.suits(task.problem) else None
+        # Constraints on bits and orders are met step by step, so there is no barrier for helpers to cross.
+        stepwise = task.problem.constrained and task.problem.variables.kind != Reals.kind
+        self.main_at_first = _MAIN_AT_LAST if stepwise else _MAIN_AT_FIRST
         # By operator and team, with older generations fading.
         self.survived = np.ones((len(self.operators), 1 + len(self.helpers)))
         self.tried = 2 * self.survived
@@ -131,7 +135,10 @@ class Run:
 
     def _odds(self) -> Vector:
         """The helpers explore first, and the main team refines at the end."""
-        main = _MAIN_AT_FIRST + (_MAIN_AT_LAST - _MAIN_AT_FIRST) * (self.task.spent / self.task.budget) ** 3
+        main = (
+            self.main_at_first
+            + (_MAIN_AT_LAST - self.main_at_first) * (self.task.spent / self.task.budget) ** 3
+        )
         helpers = len(self.helpers)
         shares = [main, *[(1 - main) / helpers] * helpers] if helpers else [1]
         rates = (self.survived + 1e-9) / (self.tried + 1) if self.adapts else np.ones_like(self.tried)

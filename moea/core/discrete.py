@@ -26,6 +26,8 @@ class Discrete:
     def allowed(self) -> str:
         if self.values or self.choices:
             return either(self.choices or [f"{value:g}" for value in self.values])
+        if self.upper == self.lower + 1:
+            return f"{self.lower:.0f} or {self.upper:.0f}"
         return f"a whole number from {self.lower:.0f} to {self.upper:.0f}"
 
     def shown(self, x: float) -> float | int | str:

@@ -40,7 +40,7 @@ def key_of(overlay: Overlay | None, own: Style) -> Key:
 def remark_on(overlay: Overlay | None) -> list[str]:
     if isinstance(overlay, Ellipses) and len(overlay.steps):
         return [f"median step {100 * np.median(overlay.steps):.2g}% of the range"]
-    return []
+    return [] if overlay else ["the archive has no overlay; step back"]
 
 
 def _neighbor(own: Style, size: float) -> Dots:

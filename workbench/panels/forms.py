@@ -56,6 +56,7 @@ class OptionsForm(QWidget):
                 layout.addRow(caption, row(field, browse, spacing=2))
             else:
                 layout.addRow(caption, field)
+        self._hide_idle()
 
     @property
     def options(self) -> dict[str, str]:
