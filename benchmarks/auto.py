@@ -35,7 +35,7 @@ class Ablated(Auto):
         "odds by success": {"adapts": False},
         "survival by hypervolume": {"criterion": "crowding"},
         "the corrector": {"corrects": False},
-        "the archive": {},
+        "nothing, but with the archive": {},
     }
     without: str
 
@@ -63,7 +63,7 @@ def compare(title: str, chosen: Study) -> None:
 
 
 def parts() -> None:
-    variants = tuple(Ablated(without=part, archive=part != "the archive") for part in Ablated.CHANGES)
+    variants = tuple(Ablated(without=part, archive="archive" in part) for part in Ablated.CHANGES)
     groups = {"The twelve": study("hard").problems, "Harder": HARDER, "Equalities": equalities.TUNING}
     columns = []
     for problems in groups.values():

@@ -23,7 +23,7 @@ from moea.encodings.correction import Corrector
 from moea.encodings.repertoire import repertoire
 from moea.ranking.mating import near_mates
 from moea.ranking.selection import Criterion, binary_tournament
-from moea.running.algorithm import Algorithm, Archived
+from moea.running.algorithm import Algorithm
 
 _HELPER_SHARE, _LEAST_HELPER = 0.28, 10
 _LARGEST_HELPER = 500  # every child is compared with each of the spread helper's directions
@@ -41,8 +41,6 @@ class Auto(Algorithm):
     variables = ENCODED
     overlay_title = "operators"
     overlay_hint = "Solutions by what made them. An operator whose children survive gets more turns."
-
-    archive: Archived = True
 
     def memory(self, problem: Problem) -> int:
         return 2 * super().memory(problem)

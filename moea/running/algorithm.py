@@ -1,7 +1,7 @@
 """An algorithm: frozen settings that can start any number of searches."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from pydantic import BaseModel, Field
@@ -22,10 +22,6 @@ EVALUATIONS = 25_000
 POPULATION = 100
 SEED = 1
 _LARGEST_KEPT_BLOCK = 31 * 2**20
-
-Archived = Annotated[
-    bool, Field(description="End with the best of everything seen, by hypervolume, not with the population.")
-]
 
 
 class Algorithm(BaseModel):
@@ -51,7 +47,9 @@ class Algorithm(BaseModel):
     """Whether the constraints of a user's problem are put on one scale for it."""
 
     population: int = Field(POPULATION, ge=4, le=limits.POPULATION, description="Solutions kept at a time.")
-    archive: Archived = False
+    archive: bool = Field(
+        False, description="End with the best of everything seen, by hypervolume, not with the population."
+    )
 
     def __repr__(self) -> str:
         return f"<Algorithm {self}>"

@@ -17,7 +17,7 @@ def variants():
     for kind in catalogue.algorithm_classes():
         yield kind.name
         for p in parameters(kind).values():
-            if p.name == "archive" and kind.name not in ("auto", "vega", "pymoo-nsga2"):
+            if p.name == "archive" and kind.name not in ("moead", "vega", "pymoo-nsga2"):
                 continue  # it is kept outside the algorithms, so three stand for all
             if p.name in parameters(Variation) and (p.name, kind.name) not in VARIED:
                 continue

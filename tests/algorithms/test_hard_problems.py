@@ -40,7 +40,7 @@ def test_auto_finds_the_whole_front_on_a_sphere():
 def test_auto_meets_four_equalities_at_once_and_says_how():
     problem = equalities.HELD_OUT[1]
     search = moea.algorithm("auto").start(problem, evaluations=6000)
-    while search.evaluations < 5000:
+    while not search.done:
         search.tell(problem.evaluate(search.ask()))
     assert len(search.result().H) > 50
     assert abs(search.result().H).max() <= 1e-4
@@ -48,7 +48,7 @@ def test_auto_meets_four_equalities_at_once_and_says_how():
 
 
 def test_each_part_that_the_benchmark_leaves_out_is_really_left_out():
-    runs = [Ablated(without=part, archive=part != "the archive", population=20) for part in Ablated.CHANGES]
+    runs = [Ablated(without=part, population=20) for part in Ablated.CHANGES if "archive" not in part]
     problem = toys.toy(toys.on_diagonal, 2, n_eq=1)
     assert len({moea.optimize(problem, run, evaluations=1000).X.tobytes() for run in runs}) == len(runs)
 

@@ -19,7 +19,6 @@ def after(problem, algorithm, evaluations, population=20):
 
 @pytest.mark.parametrize("name", [k.name for k in catalogue.algorithm_classes() if k.overlay_title])
 def test_looking_inside_changes_nothing_and_the_recording_holds_what_is_seen(name):
-    name += ":archive=false"
     search, seen = after("tnk", name, 400)
     assert np.array_equal(search.result().F, moea.optimize("tnk", name, evaluations=400, population=20).F)
     (trial,), overlay = plan(["tnk"], [name], evaluations=400, population=20).trials(), None
