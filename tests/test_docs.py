@@ -5,12 +5,21 @@ import subprocess
 import pytest
 
 from moea import catalogue
+from moea.cli.entry import run_command
+from moea.cli.main import app
 from moea.exchange.study_file import read_study
 from scripts.make_docs import filled
 from tests.processes import MOEA, ROOT, WORKBENCH
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def exit_code(command, arguments):
+    """Only the window, and a command that needs a fresh look for plug-ins, get a process."""
+    if command == "moea" and "lottery" not in str(arguments):
+        return run_command(app, command, arguments)
+    return subprocess.run([{"moea": MOEA, "moea-workbench": WORKBENCH}[command], *arguments]).returncode
 
 
 def examples(page):
@@ -33,9 +42,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             assert read_study(tmp_path / "example.toml").algorithms
         else:
             for command, *arguments in map(shlex.split, text.splitlines()):
-                program = {"moea": MOEA, "moea-workbench": WORKBENCH}[command]
-                done = subprocess.run([program, *arguments], cwd=tmp_path, capture_output=True, text=True)
-                assert done.returncode == 0, done.stderr
+                assert exit_code(command, arguments) == 0
 
 
 @every_page

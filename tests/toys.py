@@ -71,11 +71,13 @@ def toy(function, n_var=1, **options):
     return moea.Problem(function, [(0, 1)] * n_var, 2, **options)
 
 
-def share(problem, algorithm, seeds):
+def share(problem, algorithm, seeds, **budget):
     """The median hypervolume, over that of the reference front."""
     problem = moea.problem(problem)
     scale = known_scale(problem, np.full(problem.n_obj, 1.1))
-    volumes = [scale.score(moea.optimize(problem, algorithm, seed=seed).F).hypervolume for seed in seeds]
+    volumes = [
+        scale.score(moea.optimize(problem, algorithm, seed=seed, **budget).F).hypervolume for seed in seeds
+    ]
     return np.median(volumes) / scale.score(scale.front).hypervolume
 
 

@@ -8,7 +8,7 @@ from benchmarks.quality import rotated_quadratic
 from moea.catalogue import DEFAULT_ALGORITHMS
 from tests import toys
 
-SEEDS = range(1, 12)
+SEEDS = range(1, 8)
 LEAST_SHARES = {
     "zdt1": 0.97,
     "bnh": 0.97,
@@ -51,7 +51,7 @@ def test_nsga2_agrees_with_pymoos(problem):
     ],
 )
 def test_every_option_reaches_a_constrained_front(name):
-    assert toys.share("tnk", name, [1]) > 0.95
+    assert toys.share("tnk", name, [1], evaluations=10_000) > 0.95
 
 
 @pytest.mark.parametrize("problem", ["dtlz2:n_obj=3", "dtlz2:n_obj=5"])

@@ -19,7 +19,7 @@ from moea.study.specification import plan
 from tests import toys
 from tests.processes import MOEA, ROOT, gone, wait_until
 
-TEXT = """problems = ["tnk", "dtlz5:n_obj=4"]
+TEXT = """problems = ["tnk", "flowshop"]
 algorithms = [{ name = "nsga2", crossover_index = [5, 20] }, "vega"]
 seeds = 40
 evaluations = 600

@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 import moea
+from moea.exchange.study_file import read_study
 from moea.study.execution import Execution
 from moea.study.specification import plan
 from tests import toys
@@ -95,7 +96,7 @@ def test_a_run_killed_twice_ends_the_same_and_pays_for_nothing_twice(tmp_path):
             wait_until(lambda count=count: len(started(folder)) >= count)
             os.killpg(process.pid, how)
     subprocess.run(command, check=True)
-    subprocess.run(study(tmp_path / "alone"), check=True)
+    toys.store_study(read_study(study(tmp_path / "alone")[2]), tmp_path / "alone" / "s.moea")
     assert toys.stored(folder / "s.moea") == toys.stored(tmp_path / "alone" / "s.moea")
     assert set(Counter(started(tmp_path / "alone")).values()) == {1}
     assert len(started(folder)) <= len(started(tmp_path / "alone")) + 2  # the one in flight at each kill

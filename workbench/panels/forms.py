@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QFormLayout,
     QLineEdit,
+    QScrollArea,
     QWidget,
 )
 
@@ -23,6 +24,7 @@ from workbench.panels.parts import column, label, row, tool_button
 from workbench.plots.lettering import plain_tip
 
 _HINT = "Point at an option to see what it does. Several numbers, such as 10 20 40, run each of them."
+_TALLEST_FORM = 480
 
 Field = QCheckBox | QComboBox | QLineEdit
 
@@ -111,7 +113,11 @@ class _OptionsDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         buttons.button(choice.RestoreDefaults).clicked.connect(lambda: self._show({}))
-        parts = label(about, "muted", wrap=True), self.form, self.objection, buttons
+        scrolled = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        scrolled.setWidget(self.form)
+        scrolled.setMinimumHeight(min(self.form.sizeHint().height(), _TALLEST_FORM))
+        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        parts = label(about, "muted", wrap=True), scrolled, self.objection, buttons
         self.setLayout(column(*parts, spacing=8, margins=(14, 12, 14, 12)))
         self.setMinimumWidth(400)
 
