@@ -9,17 +9,17 @@ from moea.cli.entry import run_command
 from moea.cli.main import app
 from moea.exchange.study_file import read_study
 from scripts.make_docs import filled
-from tests.processes import MOEA, ROOT, WORKBENCH
+from tests.processes import ROOT, WORKBENCH
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def exit_code(command, arguments):
-    """Only the window, and a command that needs a fresh look for plug-ins, get a process."""
-    if command == "moea" and "lottery" not in str(arguments):
+    """Only the window gets a process of its own."""
+    if command == "moea":
         return run_command(app, command, arguments)
-    return subprocess.run([{"moea": MOEA, "moea-workbench": WORKBENCH}[command], *arguments]).returncode
+    return subprocess.run([{"moea-workbench": WORKBENCH}[command], *arguments]).returncode
 
 
 def examples(page):

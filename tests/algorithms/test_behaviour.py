@@ -1,5 +1,7 @@
 """What the four classic algorithms find."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -56,10 +58,11 @@ def test_every_option_reaches_a_constrained_front(name):
 
 @pytest.mark.parametrize("problem", ["dtlz2:n_obj=3", "dtlz2:n_obj=5"])
 def test_with_more_objectives_nsga2_keeps_up_with_pymoos_and_the_others_pass_it(problem):
-    theirs = toys.share(problem, "pymoo-nsga2", [1, 2, 3])
-    assert toys.share(problem, "nsga2", SEEDS) > 0.85 * theirs
+    share = partial(toys.share, problem, evaluations=10_000)
+    theirs = share("pymoo-nsga2", [1, 2, 3])
+    assert share("nsga2", SEEDS) > 0.85 * theirs
     for name in ("mocma", "moead:decomposition=pbi", "nsga2:criterion=hypervolume"):
-        assert toys.share(problem, name, [1]) > theirs
+        assert share(name, [1]) > theirs
 
 
 def test_covariance_learning_beats_nsga2_in_a_rotated_valley():

@@ -95,7 +95,7 @@ def test_a_run_killed_twice_ends_the_same_and_pays_for_nothing_twice(tmp_path):
         with subprocess.Popen(command, start_new_session=True) as process:
             wait_until(lambda count=count: len(started(folder)) >= count)
             os.killpg(process.pid, how)
-    subprocess.run(command, check=True)
+    subprocess.run([*command, "--workers", "1"], check=True)
     toys.store_study(read_study(study(tmp_path / "alone")[2]), tmp_path / "alone" / "s.moea")
     assert toys.stored(folder / "s.moea") == toys.stored(tmp_path / "alone" / "s.moea")
     assert set(Counter(started(tmp_path / "alone")).values()) == {1}
