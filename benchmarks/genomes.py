@@ -11,6 +11,8 @@ import moea
 from benchmarks.report import heading, row
 from benchmarks.scoring import PUBLISHED
 from moea.analysis.choosing import knee
+from moea.core.arrays import Vector
+from moea.core.errors import counted
 from moea.problems.instances import signals
 
 SEEDS = range(1, 12)
@@ -60,9 +62,9 @@ def smoothing() -> None:
     heading("Smoothing", "Error over noise: median (worst)", *NAMES, "SciPy's spline")
     for points, noise, count in (
         (200, 0.1, 11),
-        (200, 0.02, 11),
-        (200, 0.3, 11),
-        (1000, 0.1, 5),
+        (200, 0.02, 5),
+        (200, 0.3, 5),
+        (1000, 0.1, 3),
         (8192, 0.1, 1),
     ):
         errors = []
@@ -71,7 +73,14 @@ def smoothing() -> None:
             x, y, truth = signals.generated("smoothing", options)
             results = [moea.optimize(moea.problem("smoothing", **dict(options)), n, seed=seed) for n in NAMES]
             curves = [result.X[knee(result.F) or 0] for result in results]
-            curves.append(make_smoothing_spline(x, y)(x))
+            curves.append(_spline(x, y))
             errors.append(np.sqrt(((np.array(curves) - truth) ** 2).mean(axis=1)) / noise)
         cells = (f"{np.median(each):.2f} ({each.max():.2f})" for each in np.transpose(errors))
-        row(f"{points:,} points, noise {noise}, {count} signals", *cells)
+        row(f"{points:,} points, noise {noise}, {counted(count, 'signal')}", *cells)
+
+
+def _spline(x: Vector, y: Vector) -> Vector:
+    try:
+        return np.asarray(make_smoothing_spline(x, y)(x))
+    except ValueError:  # it calls closely spaced points ill-posed
+        return _spline(10 * x, y)
