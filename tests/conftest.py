@@ -1,12 +1,18 @@
 import compileall
+import contextlib
 import multiprocessing
 import os
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# A shell's background job ignores Ctrl-C, and would hand that on to the commands that tests interrupt.
+with contextlib.suppress(ValueError):  # not in the main thread
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # No deadline, since a kernel's first call compiles it.
 settings.register_profile(

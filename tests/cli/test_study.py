@@ -22,7 +22,7 @@ from tests.processes import MOEA, ROOT, gone, wait_until
 TEXT = """problems = ["tnk", "flowshop"]
 algorithms = [{ name = "nsga2", crossover_index = [5, 20] }, "vega"]
 seeds = 40
-evaluations = 200
+evaluations = 600
 population = 20
 """
 posix = pytest.mark.skipif(os.name == "nt", reason="it sends signals")
