@@ -24,7 +24,7 @@ from workbench.panels.parts import column, label, row, tool_button
 from workbench.plots.lettering import plain_tip
 
 _HINT = "Point at an option to see what it does. Several numbers, such as 10 20 40, run each of them."
-_TALLEST_FORM = 480
+_TALLEST_FORM = 380
 
 Field = QCheckBox | QComboBox | QLineEdit
 
